@@ -1,0 +1,139 @@
+// Package channels says what a gateway needs of a means of communication.
+// An adapter only carries bytes and reports what it sees: retries, repeats
+// and the meaning of a message are the gateway's business.
+package channels
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"denrei/codecs/message"
+)
+
+// Channel is one means of communication. Its methods may be called concurrently.
+type Channel interface {
+	// Open binds any listener and starts receiving. A far end that is away is
+	// no error: the channel reports that to the host and keeps trying.
+	Open(Host) error
+	// Addresses lists where this channel could reach a body.
+	Addresses(Peer) []Address
+	// Send makes one attempt, which ends when ctx does. Nil means only that
+	// the medium took it. Any other result is an *Error.
+	Send(context.Context, Outbound) error
+	// Close stops receiving, and returns when the channel no longer calls its host.
+	Close() error
+}
+
+// Narrow is a channel slow enough that waits must allow for airtime. It is
+// given one send at a time.
+type Narrow interface {
+	Airtime(bytes int) time.Duration
+}
+
+// Announcer is a channel on which other systems follow the gateway's messages.
+type Announcer interface {
+	// Announces reports whether the channel was set up to do so.
+	Announces() bool
+	Announce(ctx context.Context, event []byte) error
+}
+
+// Host is the gateway, as one channel sees it.
+type Host interface {
+	// Receive returns nil only once the input is on disk. Only then may the
+	// channel confirm it. After an error, the input must be offered again.
+	Receive(context.Context, Inbound) error
+	Report(Evidence)
+	// Recall and Remember keep a channel's own small state across restarts.
+	Recall(ctx context.Context, key string) (string, error)
+	Remember(ctx context.Context, key, value string) error
+}
+
+// ErrBusy is Receive's answer to a sender that is over its rate.
+var ErrBusy = errors.New("channels: the sender is over its rate limit")
+
+// Peer is what the directory says of a body.
+type Peer struct {
+	ID      string
+	Gateway bool // it runs one, and takes frames
+	Email   []string
+}
+
+// Address is one place at which a channel reaches a body.
+type Address struct {
+	To     string
+	Framed bool // it leads to a gateway rather than to a person
+}
+
+// Outbound is a frame for a gateway or, if Frame is nil, a letter for a person.
+type Outbound struct {
+	To     string
+	Frame  []byte
+	Letter Letter
+	Urgent bool
+	// Reference and Attempt should come back with a reply or a bounce.
+	Reference string
+	Attempt   int
+}
+
+// Letter is words for a person.
+type Letter struct {
+	Subject     string
+	Text        string
+	Attachments []message.Attachment
+	// InReplyTo is the channel's own id of what the letter answers.
+	InReplyTo string
+}
+
+// Format says how an input's bytes are to be read.
+type Format string
+
+// The formats.
+const (
+	Frame Format = "frame"
+	Mail  Format = "mail"
+	JSON  Format = "json"
+)
+
+// Inbound is something that arrived.
+type Inbound struct {
+	Format Format
+	Data   []byte
+	// Sender is the body that the medium itself names: by a login, or else by an address.
+	Sender   string
+	LoggedIn bool
+	// Unattended is true when the medium says that no person sent it.
+	Unattended bool
+	// Truncated is true when the input was over the limit and Data is only its start.
+	Truncated bool
+}
+
+// State is what the evidence says of a channel or a peer.
+type State string
+
+// The states of health.
+const (
+	Up       State = "up"
+	Degraded State = "degraded"
+	Down     State = "down"
+	Unknown  State = "unknown"
+)
+
+// Side is the part of a channel that evidence is about.
+type Side string
+
+// The sides. A channel whose Sending side is down is skipped by the ladder.
+const (
+	Sending    Side = "sending"
+	Listening  Side = "listening"
+	Collecting Side = "collecting"
+)
+
+// Evidence is something that a channel has seen, of one of its sides or, if
+// Peer is set, of that body.
+type Evidence struct {
+	Side  Side
+	Peer  string
+	State State
+	Why   message.Phrase
+}

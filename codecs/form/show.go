@@ -1,0 +1,96 @@
+package form
+
+import (
+	"strconv"
+	"strings"
+
+	"denrei/codecs/message"
+)
+
+// Line is one reported item, in words.
+type Line struct {
+	Label   message.Phrase
+	Value   string
+	Trouble bool // the value calls for help
+}
+
+// Show puts the reported values into words, in the form's order. Each row of
+// a table is one line.
+func (f *Form) Show(values message.Fields) []Line {
+	var lines []Line
+	for i := range f.Fields {
+		field := &f.Fields[i]
+		switch value := values[field.ID].(type) {
+		case nil:
+		case message.Rows:
+			for n, row := range value {
+				label := message.Phrasef("%[1]s %[3]s", "%[2]s %[3]s", field.Label.JA, field.Label.EN, strconv.Itoa(n+1))
+				lines = append(lines, Line{Label: label, Value: field.showRow(row)})
+			}
+		default:
+			lines = append(lines, field.show(value))
+		}
+	}
+	return lines
+}
+
+func (f *Field) showRow(row message.Fields) string {
+	var cells []string
+	for i := range f.Columns {
+		if value, reported := row[f.Columns[i].ID]; reported {
+			cell := f.Columns[i].show(value)
+			cells = append(cells, cell.Label.JA+" "+cell.Value)
+		}
+	}
+	return strings.Join(cells, " ／ ")
+}
+
+func (f *Field) show(value message.Value) Line {
+	line := Line{Label: f.Name()}
+	switch v := value.(type) {
+	case message.Flag:
+		line.Trouble = f.Trouble != nil && *f.Trouble == bool(v)
+		words := f.No
+		if v {
+			words = f.Yes
+		}
+		line.Value = strconv.FormatBool(bool(v))
+		if len(words) > 0 { // a stored value may be older than the definition
+			line.Value = words[0]
+		}
+	case message.Count:
+		line.Value = strconv.FormatUint(uint64(v), 10) + f.Unit
+	case message.Text:
+		line.Value = string(v)
+		if option := f.option(v); option != nil {
+			line.Value, line.Trouble = option.Label.JA, option.Trouble
+		}
+	}
+	return line
+}
+
+// WithoutPersonal returns the values less those marked personal and all free
+// text outside tables, since people write names anywhere.
+func (f *Form) WithoutPersonal(values message.Fields) message.Fields {
+	return withoutPersonal(f.Fields, values, false)
+}
+
+func withoutPersonal(fields []Field, values message.Fields, inTable bool) message.Fields {
+	kept := message.Fields{}
+	for i := range fields {
+		field := &fields[i]
+		value, reported := values[field.ID]
+		if !reported || field.Personal || field.Type == Text && !inTable {
+			continue
+		}
+		if rows, isTable := value.(message.Rows); isTable {
+			cleaned := make(message.Rows, len(rows))
+			for n, row := range rows {
+				cleaned[n] = withoutPersonal(field.Columns, row, true)
+			}
+			value = cleaned
+		}
+		kept[field.ID] = value
+	}
+	return kept
+}

@@ -1,0 +1,60 @@
+package mail
+
+import (
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// net/mail refuses the doubled and trailing dots of working docomo and au
+// addresses, so addresses are matched by pattern.
+const localPart = "[a-z0-9.!#$%&'*+/=?^_`{|}~-]{1,64}"
+
+var (
+	wholeAddress = regexp.MustCompile(`^` + localPart + `@[a-z0-9](?:[a-z0-9.-]{0,252}[a-z0-9])?$`)
+	bracketed    = regexp.MustCompile(`<([^<>]*@[^<>]*)>`)
+	quotedName   = regexp.MustCompile(`"(?:[^"\\]|\\.)*"([^@]|$)|\([^()]*\)`)
+)
+
+// Canonical returns an address in the one spelling by which addresses are
+// compared: lower case, half width, unquoted and without a display name.
+func Canonical(written string) (address string, valid bool) {
+	address = quotedName.ReplaceAllString(width.Fold.String(written), "$1") // a name may itself hold <an@address>
+	if inner := bracketed.FindStringSubmatch(address); inner != nil {
+		address = inner[1]
+	}
+	address = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(strings.ReplaceAll(address, `"`, ""))), "mailto:")
+	return address, wholeAddress.MatchString(address)
+}
+
+// Quoted returns a canonical address as SMTP needs it written (RFC 5321 §4.1.2).
+func Quoted(address string) string {
+	local, domain, _ := strings.Cut(address, "@")
+	if strings.HasPrefix(local, ".") || strings.HasSuffix(local, ".") || strings.Contains(local, "..") {
+		return `"` + local + `"@` + domain
+	}
+	return address
+}
+
+// Domain returns what follows the @.
+func Domain(address string) string {
+	_, domain, _ := strings.Cut(address, "@")
+	return domain
+}
+
+func firstAddress(header string) string {
+	// A name in raw ISO-2022-JP may hold quotes and brackets of its own.
+	if last := strings.LastIndexByte(header, '<'); last > 0 && strings.Contains(header, "\x1b") {
+		header = header[last:]
+	}
+	if address, valid := Canonical(header); valid {
+		return address
+	}
+	for _, word := range strings.FieldsFunc(quotedName.ReplaceAllString(header, "$1"), func(r rune) bool { return r == ',' || r == ' ' }) {
+		if address, valid := Canonical(word); valid {
+			return address
+		}
+	}
+	return ""
+}

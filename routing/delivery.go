@@ -1,0 +1,250 @@
+package routing
+
+import (
+	"slices"
+	"time"
+
+	"denrei/codecs/message"
+)
+
+const (
+	// What is not an unread message or an answer is given up, visibly, after this long.
+	patience = 72 * time.Hour
+	// A sender that misses a receipt asks again, so an old one is not worth keeping.
+	receiptPatience = time.Hour
+)
+
+// delivery is one parcel on its way up the ladder.
+type delivery struct {
+	Parcel   Parcel     `json:"parcel"`
+	Started  time.Time  `json:"started"`
+	Attempts []*attempt `json:"attempts,omitempty"` // the latest on each way
+	Round    int        `json:"round,omitempty"`
+	RetryAt  time.Time  `json:"retry_at,omitzero"`
+	Stalled  bool       `json:"stalled,omitempty"` // a whole round has passed without success
+	Done     bool       `json:"done,omitempty"`
+	Trail    []string   `json:"trail,omitempty"`
+	// Courtesy parcels are letters to people; they are never framed or relayed.
+	Courtesy    bool `json:"courtesy,omitempty"`
+	MayHaveLeft bool `json:"may_have_left,omitempty"`
+
+	// For a receipt: how the frame came, and how often it has come again.
+	CameBy     string `json:"came_by,omitempty"`
+	CameFrom   string `json:"came_from,omitempty"`
+	Repeats    int    `json:"repeats,omitempty"`
+	DirectOnly bool   `json:"direct_only,omitempty"`
+}
+
+type attempt struct {
+	Number  int     `json:"number"`
+	Channel string  `json:"channel"`
+	Address string  `json:"address"`
+	Next    string  `json:"next"`
+	Framed  bool    `json:"framed,omitempty"`
+	Round   int     `json:"round,omitempty"`
+	Tries   int     `json:"tries"`
+	Outcome Outcome `json:"outcome,omitempty"`
+	Held    bool    `json:"held,omitempty"` // the relay gave its receipt
+	// The ladder waits for this attempt until Due, which is Wait after it was taken.
+	Wait time.Duration `json:"wait"`
+	Due  time.Time     `json:"due,omitzero"`
+}
+
+func (d *delivery) any(fits func(*attempt) bool) bool { return slices.ContainsFunc(d.Attempts, fits) }
+
+func (d *delivery) letterTaken() bool {
+	return d.any(func(a *attempt) bool { return !a.Framed && a.Outcome == Accepted })
+}
+
+func (d *delivery) due() time.Time {
+	due := d.RetryAt
+	for _, a := range d.Attempts {
+		due = earlier(due, a.Due)
+	}
+	return due
+}
+
+func (s *step) delivery(parcel Parcel) *delivery {
+	return find(s.Deliveries, func(d *delivery) bool { return d.Parcel == parcel })
+}
+
+// start begins to deliver a parcel. It returns nil if that is under way already.
+func (s *step) start(parcel Parcel) *delivery {
+	if old := s.delivery(parcel); old != nil && !old.Done {
+		return nil
+	}
+	d := &delivery{Parcel: parcel, Started: s.now}
+	s.Deliveries = append(slices.DeleteFunc(s.Deliveries, func(old *delivery) bool { return old.Parcel == parcel }), d)
+	return d
+}
+
+// write begins a letter, if the body has any address that people read.
+func (s *step) write(parcel Parcel) {
+	if slices.ContainsFunc(s.Network.Ways(parcel.To), func(w Way) bool { return !w.Framed }) {
+		if d := s.start(parcel); d != nil {
+			d.Courtesy = true
+		}
+	}
+}
+
+// rest stops the ladder, and lets what is in the outbox go.
+func (d *delivery) rest() {
+	d.Done, d.Stalled, d.RetryAt = true, false, time.Time{}
+	for _, a := range d.Attempts {
+		a.Due = time.Time{}
+	}
+}
+
+// finish stops the ladder and takes back what has not been sent.
+func (s *step) finish(d *delivery) {
+	d.rest()
+	for _, a := range d.Attempts {
+		if a.Outcome == "" {
+			s.out.Withdrawn = append(s.out.Withdrawn, a.Number)
+		}
+	}
+}
+
+// matters reports whether a life may hang on a delivery: it is a message that
+// nobody has read, or the answer to a request. Such a one raises an alarm
+// when it stalls, and is never given up.
+func (l *ledger) matters(d *delivery) bool {
+	owner := l.duty(d.Parcel.Addressee)
+	switch {
+	case owner == nil:
+		return false
+	case d.Parcel.Kind == Copy:
+		return !d.Courtesy && !l.settled(owner) && !owner.responded(d.Parcel.To) && (l.Request || owner.state() != Acknowledged)
+	case d.Parcel.Kind != Notice || !d.Parcel.Fact.isAnswer() || owner.state() == Done:
+		return false
+	}
+	p := owner.peer(d.Parcel.To)
+	return d.Parcel.To == l.Sender || p != nil && p.Upstream
+}
+
+// needless reports whether events have overtaken a copy.
+func (s *step) needless(d *delivery) bool {
+	if d.Parcel.Kind != Copy {
+		return false
+	}
+	owner := s.duty(d.Parcel.Addressee)
+	h := owner.holder(d.Parcel.To)
+	switch {
+	case s.ledger.Replaced, owner.state() == Done:
+		return true
+	case d.Parcel.Reminder > 0:
+		return s.settled(owner) || owner.responded(h.Body) && !s.Request
+	case owner.responded(h.Body):
+		// Its gateway still gets the message, so that its inbox is whole.
+		return d.Courtesy || h.Stored || !s.Directory.hasGateway(h.Body)
+	case d.Courtesy:
+		return false
+	case h.Stored, owner.taken(h.Body) && !h.Mailed:
+		return true
+	}
+	// The first addressee gets its copy even when another has dealt with it.
+	return s.settled(owner) && h.Body != owner.Addressee
+}
+
+// ended records how a send ended.
+func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
+	a.Outcome = outcome
+	s.noteAttempt(map[Outcome]EntryKind{Accepted: EntryTaken, Failed: EntryFailed, Refused: EntryFailed, Unknown: EntryUnknown}[outcome], d, a)
+	d.MayHaveLeft = d.MayHaveLeft || outcome == Accepted || outcome == Unknown
+	if outcome == Accepted && !a.Framed && d.Parcel.Kind == Copy && !d.Courtesy {
+		owner := s.duty(d.Parcel.Addressee)
+		owner.holder(d.Parcel.To).Mailed = true
+		if fact := (Fact{Kind: Taken, Body: d.Parcel.To}); !s.Directory.hasGateway(d.Parcel.To) && !owner.taken(d.Parcel.To) {
+			owner.Facts, d.Stalled = append(owner.Facts, fact), false
+		}
+	}
+	awaitsReceipt := !d.Courtesy && d.Parcel.Kind != Receipt
+	switch {
+	case d.Done:
+	case outcome == Accepted && !awaitsReceipt:
+		d.rest()
+	case outcome == Accepted, outcome == Unknown && a.Framed && awaitsReceipt:
+		a.Due = s.now.Add(a.Wait)
+		d.Stalled = d.Stalled && (a.Framed || s.Directory.hasGateway(d.Parcel.To))
+	default:
+		a.Due = time.Time{}
+	}
+}
+
+func (s *step) bounced(d *delivery, a *attempt, forGood bool) {
+	a.Outcome, a.Due = Failed, time.Time{}
+	if forGood {
+		a.Outcome = Refused
+	}
+	s.noteAttempt(EntryBounced, d, a)
+	if !a.Framed && !d.letterTaken() {
+		d.Done = false
+	}
+}
+
+// arrived handles the receipt of the parcel's own addressee.
+func (s *step) arrived(d *delivery, channel string) {
+	if d.Parcel.Kind == Copy {
+		owner := s.duty(d.Parcel.Addressee)
+		s.markStored(owner, owner.holder(d.Parcel.To), channel)
+	} else if !d.Done {
+		s.out.Entries = append(s.out.Entries, Entry{Kind: EntryStored, Parcel: d.Parcel.Kind, To: d.Parcel.To, Channel: channel})
+	}
+	s.finish(d)
+}
+
+// heldByRelay handles a relay's receipt, which is not the addressee's and so
+// does not stop the other channels.
+func (s *step) heldByRelay(d *delivery, relay, channel string) {
+	a := find(d.Attempts, func(a *attempt) bool { return a.Next == relay && a.Channel == channel })
+	if a == nil {
+		a = find(d.Attempts, func(a *attempt) bool { return a.Next == relay })
+	}
+	if a == nil || a.Held {
+		return
+	}
+	a.Held, d.MayHaveLeft = true, true
+	s.noteAttempt(EntryRelayed, d, a)
+	switch {
+	case d.Parcel.Kind == Transit:
+		s.finish(d) // custody has passed; the origin still waits for its own receipt
+	case d.Parcel.Kind == Copy && !s.Directory.hasGateway(d.Parcel.To):
+		owner := s.duty(d.Parcel.Addressee)
+		s.meet(owner, relay)
+		if d.Parcel.Reminder > 0 && owner.taken(d.Parcel.To) {
+			s.finish(d)
+		}
+	}
+}
+
+func (s *step) outOfPatience(d *delivery) bool {
+	limit := patience
+	if d.Parcel.Kind == Receipt {
+		limit = receiptPatience
+	}
+	return d.Stalled && s.now.Sub(d.Started) >= limit && !s.matters(d)
+}
+
+// pause is the wait between two rounds. It grows, so that a dead link is not
+// hammered; a link that comes back ends it at once.
+func (s *step) pause(round int) time.Duration {
+	longest := 10 * time.Minute
+	if s.Priority == message.S {
+		longest = 2 * time.Minute
+	}
+	return min(min(s.Policy.ReceiptWithin, 10*time.Second)<<min(round, 16), longest)
+}
+
+// prune forgets the oldest finished receipts and reminders of a case that has
+// been alarming for long. The chronology keeps their story.
+func (s *step) prune() {
+	const most = 64
+	excess := len(s.Deliveries) - most
+	s.Deliveries = slices.DeleteFunc(s.Deliveries, func(d *delivery) bool {
+		if excess > 0 && d.Done && (d.Parcel.Kind == Receipt || d.Parcel.Reminder > 0) {
+			excess--
+			return true
+		}
+		return false
+	})
+}

@@ -1,0 +1,102 @@
+package routing
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/text/width"
+
+	"denrei/codecs/text"
+	"denrei/codecs/wire"
+)
+
+// Body is one row of the directory: a hospital, a city or an office.
+type Body struct {
+	ID           string
+	Name         string
+	Aliases      []string
+	Kind         string
+	Parent       string
+	Municipality string // where it stands, if not its parent
+	Standin      string
+	Email        []string
+	Fax          []string
+	Radio        []string
+	Satellite    []string
+	Key          wire.PublicKey
+}
+
+// HasGateway reports whether the body runs a gateway of its own.
+func (b *Body) HasGateway() bool { return b.Key != wire.PublicKey{} }
+
+// Directory is who there is, and who stands above whom. It does not change
+// once it has been read.
+type Directory struct {
+	bodies   []*Body
+	gateways []string
+	byID     map[string]*Body
+	byWire   map[wire.Name]*Body
+	byName   map[string][]*Body
+	byEmail  map[string][]*Body
+}
+
+func foldID(id string) string { return strings.ToLower(width.Fold.String(strings.TrimSpace(id))) }
+
+// Bodies returns every body, in the order of the file.
+func (d *Directory) Bodies() []*Body { return slices.Clone(d.bodies) }
+
+// Body returns the body with that id, or nil.
+func (d *Directory) Body(id string) *Body { return d.byWire[wire.NameOf(id)] }
+
+// Find returns the one body that a person means by an id, name or alias, or nil.
+func (d *Directory) Find(written string) *Body {
+	if body := d.byID[foldID(written)]; body != nil {
+		return body
+	}
+	if named := d.byName[text.Fold(written)]; len(named) == 1 {
+		return named[0]
+	}
+	return nil
+}
+
+// WithEmail returns the bodies that use a canonical address.
+func (d *Directory) WithEmail(address string) []*Body { return slices.Clone(d.byEmail[address]) }
+
+// IDOf returns the id that a wire name stands for, or a stand-in id for a
+// body that is not listed here.
+func (d *Directory) IDOf(name wire.Name) string {
+	if body := d.byWire[name]; body != nil {
+		return body.ID
+	}
+	return name.String()
+}
+
+// NameOf returns a body's name, or its id if it is not listed.
+func (d *Directory) NameOf(id string) string {
+	if body := d.Body(id); body != nil {
+		return body.Name
+	}
+	return id
+}
+
+func (d *Directory) hasGateway(id string) bool {
+	body := d.Body(id)
+	return body != nil && body.HasGateway()
+}
+
+// above lists a body's ancestors, nearest first.
+func (d *Directory) above(id string) []string {
+	var ancestors []string
+	for body := d.Body(id); body != nil && body.Parent != ""; body = d.Body(body.Parent) {
+		ancestors = append(ancestors, body.Parent)
+	}
+	return ancestors
+}
+
+// successors lists who may take over from a body: its stand-in, then its ancestors.
+func (d *Directory) successors(id string) []string {
+	if body := d.Body(id); body != nil && body.Standin != "" {
+		return append([]string{body.Standin}, d.above(id)...)
+	}
+	return d.above(id)
+}

@@ -1,0 +1,156 @@
+package routing
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
+
+	"denrei/codecs/mail"
+	"denrei/codecs/message"
+	"denrei/codecs/text"
+	"denrei/codecs/wire"
+)
+
+// An id appears in MQTT topics and URLs, so it holds no separator or wildcard.
+var validID = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$`)
+
+func atLine(line int, fault error) error { return fmt.Errorf("line %d: %w", line, fault) }
+
+// ReadDirectory reads a directory saved as CSV. Its error joins every fault,
+// each with its line.
+func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
+	records, err := readRecords(raw)
+	if err != nil {
+		return nil, err
+	}
+	if len(records) == 0 {
+		return nil, message.Phrase{JA: "名簿に機関が一つもありません", EN: "the directory lists no body"}
+	}
+	b := builder{region: region, rows: map[*Body]record{}, Directory: &Directory{
+		byID: map[string]*Body{}, byWire: map[wire.Name]*Body{}, byName: map[string][]*Body{}, byEmail: map[string][]*Body{},
+	}}
+	for _, row := range records {
+		b.add(row)
+	}
+	for _, body := range b.bodies {
+		body.Parent, body.Standin, body.Municipality = b.link(body, "parent"), b.link(body, "standin"), b.link(body, "municipality")
+	}
+	b.findCycles()
+	if len(b.faults) > 0 {
+		return nil, errors.Join(b.faults...)
+	}
+	return b.Directory, nil
+}
+
+type builder struct {
+	*Directory
+	region *Region
+	rows   map[*Body]record
+	faults []error
+}
+
+func (b *builder) fault(row record, ja, en string, args ...string) {
+	const maxFaults = 100
+	if len(b.faults) < maxFaults {
+		b.faults = append(b.faults, atLine(row.line, message.Phrasef(ja, en, args...)))
+	}
+}
+
+func (b *builder) lineOf(body *Body) string { return strconv.Itoa(b.rows[body].line) }
+
+func (b *builder) add(row record) {
+	body := &Body{
+		ID: width.Fold.String(row.cells["id"]), Name: strings.Join(strings.Fields(row.cells["name"]), " "), Aliases: row.several("aliases"),
+		Kind: b.region.kindOf(row.cells["kind"]), Fax: row.several("fax"), Radio: row.several("radio"), Satellite: row.several("satellite"),
+	}
+	name := wire.NameOf(body.ID)
+	switch {
+	case !validID.MatchString(body.ID):
+		b.fault(row, "id「%s」は使えません（文字・数字・- _ . で64字まで）", "the id %q is not 1 to 64 letters, digits, - _ or .", body.ID)
+		return
+	case b.byID[foldID(body.ID)] != nil:
+		b.fault(row, "id「%s」は %s 行目と重複しています", "the id %q is repeated from line %s", body.ID, b.lineOf(b.byID[foldID(body.ID)]))
+		return
+	case b.byWire[name] != nil:
+		b.fault(row, "id「%s」は通信上 %s 行目と区別できません。どちらかを変えてください", "the id %q has the same wire hash as line %s; change one", body.ID, b.lineOf(b.byWire[name]))
+		return
+	case body.Name == "":
+		b.fault(row, "「%s」の name が空です", "%q has no name", body.ID)
+	case body.Kind == "":
+		b.fault(row, "kind「%s」はこの地域にありません（%s）", "the kind %q is not in this region (%s)", row.cells["kind"], strings.Join(b.region.kindIDs(), ", "))
+	}
+	b.bodies, b.rows[body], b.byID[foldID(body.ID)], b.byWire[name] = append(b.bodies, body), row, body, body
+	for _, written := range append([]string{body.Name}, body.Aliases...) {
+		if folded := text.Fold(written); folded != "" && !slices.Contains(b.byName[folded], body) {
+			b.byName[folded] = append(b.byName[folded], body)
+		}
+	}
+	for _, written := range row.several("email") {
+		if address, valid := mail.Canonical(written); !valid {
+			b.fault(row, "「%s」はメールアドレスではありません", "%q is not a mail address", written)
+		} else if !slices.Contains(body.Email, address) {
+			body.Email, b.byEmail[address] = append(body.Email, address), append(b.byEmail[address], body)
+		}
+	}
+	b.addKey(body, row)
+}
+
+func (b *builder) addKey(body *Body, row record) {
+	if row.cells["key"] == "" {
+		return
+	}
+	key, err := wire.ParsePublicKey(width.Fold.String(row.cells["key"]))
+	if err != nil {
+		b.faults = append(b.faults, atLine(row.line, err))
+		return
+	}
+	for _, id := range b.gateways {
+		if other := b.Body(id); other.Key == key {
+			b.fault(row, "鍵が %s 行目と同じです。鍵はゲートウェイごとに作ります", "the key is repeated from line %s; each gateway has its own", b.lineOf(other))
+		}
+	}
+	body.Key, b.gateways = key, append(b.gateways, body.ID)
+}
+
+// link resolves a cell that names another body.
+func (b *builder) link(body *Body, column string) string {
+	row := b.rows[body]
+	written := row.cells[column]
+	if written == "" {
+		return ""
+	}
+	switch other := b.Find(written); {
+	case other == nil && len(b.byName[text.Fold(written)]) > 1:
+		b.fault(row, "%s「%s」と同名の機関が複数あります。id で書いてください", "the %s %q fits several bodies; give its id", column, written)
+	case other == nil:
+		b.fault(row, "%s「%s」は名簿にありません", "unknown %s %q", column, written)
+	case other == body && column == "standin":
+		b.fault(row, "「%s」が自分自身の代行になっています", "%q is its own stand-in", body.ID)
+	default:
+		return other.ID
+	}
+	return ""
+}
+
+func (b *builder) findCycles() {
+	cleared := map[*Body]bool{}
+	for _, start := range b.bodies {
+		var path []string
+		onPath := map[*Body]int{}
+		for body := start; body != nil && !cleared[body]; body = b.byID[foldID(body.Parent)] {
+			if first, again := onPath[body]; again {
+				b.fault(b.rows[body], "parent が循環しています: %s", "the parents form a cycle: %s", strings.Join(append(path[first:], body.ID), " → "))
+				break
+			}
+			onPath[body], path = len(path), append(path, body.ID)
+		}
+		for body := range onPath {
+			cleared[body] = true
+		}
+	}
+}

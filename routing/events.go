@@ -1,0 +1,340 @@
+package routing
+
+import (
+	"errors"
+	"slices"
+
+	"denrei/codecs/message"
+	"denrei/codecs/wire"
+)
+
+// Event is something that happened to a message.
+type Event interface{ apply(*step) error }
+
+// Why an event is refused.
+var (
+	// ErrNotInvolved means that the body or gateway has no part in this message.
+	ErrNotInvolved = errors.New("routing: that body has no part in this message")
+	// ErrTooLate means that the message has moved past the point where this was possible.
+	ErrTooLate = errors.New("routing: the message has already moved on")
+	// ErrLimit means that the message has gathered as many responses or holders as it may.
+	ErrLimit = errors.New("routing: too many responses to one message")
+)
+
+// About is what routing needs to know of a message.
+type About struct {
+	Sender   string
+	Priority message.Priority
+	Request  bool // it needs an answer, not only an acknowledgement
+	Size     int
+	Files    []Stored
+}
+
+func (s *step) describe(a About) {
+	s.Sender, s.Priority, s.Request, s.Size, s.Files = a.Sender, a.Priority, a.Request, a.Size, a.Files
+}
+
+// Submitted is a message entering the system at this gateway. With no
+// addressee it waits for review, and may be submitted again with some.
+type Submitted struct {
+	About
+	To []string
+	// TellSender asks for letters to the sender, at ReplyTo if that is one of its addresses.
+	TellSender bool
+	ReplyTo    string
+}
+
+func (e Submitted) apply(s *step) error {
+	if len(s.Duties) > 0 {
+		return ErrTooLate
+	}
+	s.describe(e.About)
+	if len(e.To) == 0 {
+		s.Reviewing, s.ReviewDue = true, s.now.Add(s.Policy.AcknowledgeWithin[s.Priority])
+		s.note(EntryHeld, s.Self)
+		return nil
+	}
+	s.endReview()
+	s.TellSender, s.ReplyTo = e.TellSender, e.ReplyTo
+	for _, addressee := range e.To {
+		if s.duty(addressee) == nil {
+			s.note(EntryRouted, addressee)
+			s.give(s.openDuty(addressee), addressee, nil)
+		}
+	}
+	if s.TellSender {
+		s.write(Parcel{Kind: Confirmation, To: s.Sender})
+	}
+	return nil
+}
+
+// Arrival is how a frame came, and what its receipt must echo.
+type Arrival struct {
+	From    string // the gateway that sealed it
+	Next    string // the gateway that sent it over the last hop
+	Channel string
+	Label   wire.Label
+}
+
+// Handed is a copy of the message from another gateway.
+type Handed struct {
+	Arrival
+	About
+	Addressee, Holder string
+	Trail             []string
+	Reminder          int
+}
+
+func (e Handed) apply(s *step) error {
+	if slices.Contains(e.Trail, s.Self) || len(e.Trail) > maxTrail {
+		return ErrNotInvolved
+	}
+	if len(s.Duties) == 0 {
+		s.describe(e.About)
+		s.endReview()
+	}
+	d := s.duty(e.Addressee)
+	if d == nil {
+		d = s.openDuty(e.Addressee)
+	}
+	from := s.meet(d, e.From)
+	from.Upstream = true
+	if !slices.Contains(from.Knows, e.Label.Part) { // a repeat changes nothing
+		from.Knows = append(from.Knows, e.Label.Part)
+		if e.Holder != e.Addressee {
+			s.watch(d, e.Addressee) // so that escalation does not go back to it
+		}
+		trail := append(slices.Clone(e.Trail), e.From)
+		if h := d.holder(e.Holder); h == nil || h.Watched {
+			s.give(d, e.Holder, trail)
+		} else if e.Reminder > 0 && !s.settled(d) {
+			s.remind(d, h)
+		}
+	}
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// Told is a notice from another gateway.
+type Told struct {
+	Arrival
+	Addressee string
+	Fact      Fact
+}
+
+func (e Told) apply(s *step) error {
+	d := s.duty(e.Addressee)
+	if d == nil {
+		return ErrNotInvolved
+	}
+	sentTo := func(dv *delivery) bool {
+		return dv.Parcel.Kind == Copy && dv.Parcel.Addressee == e.Addressee &&
+			(dv.Parcel.To == e.From || !s.Directory.hasGateway(dv.Parcel.To) && dv.any(func(a *attempt) bool { return a.Next == e.From }))
+	}
+	if d.peer(e.From) == nil && !slices.ContainsFunc(s.Deliveries, sentTo) {
+		return ErrNotInvolved
+	}
+	if len(d.Facts) >= maxFacts && !slices.Contains(d.Facts, e.Fact) {
+		return ErrLimit
+	}
+	// News of a message shows that it arrived, even if the receipt did not.
+	from := s.meet(d, e.From)
+	if h := d.holder(e.From); h != nil {
+		s.markStored(d, h, e.Channel)
+	}
+	if part := noticeOf(d, e.Fact, e.From).Part(); !slices.Contains(from.Knows, part) {
+		from.Knows = append(from.Knows, part)
+	}
+	s.learn(d, e.Fact)
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// FileArrived is an attachment's bytes from another gateway.
+type FileArrived struct {
+	Arrival
+	File Stored
+}
+
+func (e FileArrived) apply(s *step) error {
+	if !slices.ContainsFunc(s.Duties, func(d *duty) bool { return d.peer(e.From) != nil }) {
+		return ErrNotInvolved
+	}
+	if !slices.Contains(s.Files, e.File) {
+		s.Files = append(s.Files, e.File)
+	}
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// Entrusted is a sealed frame that a neighbour asks this gateway to pass on.
+// It has a Case of its own.
+type Entrusted struct {
+	Arrival
+	To       string
+	Priority message.Priority
+	Size     int
+	Trail    []string // the origin first, the neighbour last
+}
+
+func (e Entrusted) apply(s *step) error {
+	// A frame may pass a gateway once. That, with the hop limit, rules out loops.
+	if slices.Contains(e.Trail, s.Self) || len(e.Trail) > maxTrail {
+		return ErrNotInvolved
+	}
+	s.Priority, s.Size = e.Priority, e.Size
+	if e.To != s.Self {
+		// The origin sends again only when it has had no receipt, so a repeat starts afresh.
+		if d := s.start(Parcel{Kind: Transit, To: e.To}); d != nil {
+			d.Trail = e.Trail
+		}
+	}
+	s.confirm(e.Arrival, false)
+	return nil
+}
+
+// Confirmed is another gateway's receipt.
+type Confirmed struct {
+	By      string
+	Channel string
+	Part    uint32
+}
+
+func (e Confirmed) apply(s *step) error {
+	for _, d := range s.Deliveries {
+		if d.Parcel.Kind == Receipt || d.Courtesy || d.Parcel.Part() != e.Part {
+			continue
+		}
+		if d.Parcel.To == e.By {
+			s.arrived(d, e.Channel)
+		} else {
+			s.heldByRelay(d, e.By, e.Channel)
+		}
+	}
+	return nil
+}
+
+// Outcome is how a send ended.
+type Outcome string
+
+// The outcomes. An attempt with none is still in the outbox.
+const (
+	Accepted Outcome = "accepted"
+	Failed   Outcome = "failed"  // for now
+	Refused  Outcome = "refused" // for good
+	Unknown  Outcome = "unknown" // it may have gone
+)
+
+// Sent is the end of an attempt.
+type Sent struct {
+	Attempt int
+	Outcome Outcome
+}
+
+func (e Sent) apply(s *step) error {
+	for _, d := range s.Deliveries {
+		if a := find(d.Attempts, func(a *attempt) bool { return a.Number == e.Attempt && a.Outcome == "" }); a != nil {
+			s.ended(d, a, e.Outcome)
+		}
+	}
+	return nil
+}
+
+// Bounced is a report that something sent to a body did not arrive.
+type Bounced struct {
+	Body string
+	// Attempt is the send that the report quotes. If it quotes none, every
+	// send to one of Addresses is taken to have failed.
+	Attempt   int
+	Addresses []string
+	ForGood   bool
+}
+
+func (e Bounced) apply(s *step) error {
+	for _, d := range s.Deliveries {
+		for _, a := range d.Attempts {
+			meant := a.Number == e.Attempt || e.Attempt == 0 && slices.Contains(e.Addresses, a.Address)
+			if meant && a.Next == e.Body && a.Outcome != Refused && a.Outcome != Failed {
+				s.bounced(d, a, e.ForGood)
+			}
+		}
+	}
+	return nil
+}
+
+// Responded is a person's 了解, 応諾, 不可 or 済.
+type Responded struct {
+	Body     string
+	Response message.Response
+	Person   string
+	Note     string
+	// Operator is true for someone signed in to this gateway, who may take up
+	// any message that it holds, or record what another body said by voice.
+	Operator bool
+}
+
+func (e Responded) apply(s *step) error {
+	duties := slices.DeleteFunc(slices.Clone(s.Duties), func(d *duty) bool { return d.holder(e.Body) == nil })
+	closesOwn := e.Body == s.Sender && e.Response == message.Done
+	switch {
+	case s.Reviewing && e.Operator:
+		s.endReview()
+		duties = []*duty{s.openDuty(e.Body)}
+	case len(duties) == 0 && (closesOwn || e.Operator && e.Body != s.Sender):
+		duties = s.Duties
+	}
+	if len(duties) == 0 {
+		return ErrNotInvolved
+	}
+	if slices.ContainsFunc(duties, func(d *duty) bool { return len(d.Facts) >= maxFacts }) {
+		return ErrLimit
+	}
+	for _, d := range duties {
+		fact := Fact{Kind: FactKind(e.Response), Body: e.Body, Person: e.Person, Note: e.Note}
+		var last Fact
+		for _, f := range d.Facts {
+			if f.Body == e.Body && f.isResponse() && f.Serial >= fact.Serial {
+				last, fact.Serial = f, f.Serial+1
+			}
+		}
+		saysNothingNew := last.Kind == fact.Kind && last.Note == fact.Note ||
+			last.Kind != "" && e.Response == message.Acknowledged && e.Note == ""
+		if !saysNothingNew {
+			s.learn(d, fact)
+		}
+	}
+	return nil
+}
+
+// Replaced says that a newer status report makes this one needless. It is
+// refused unless the report has certainly not left this gateway.
+type Replaced struct{}
+
+func (Replaced) apply(s *step) error {
+	mayHaveLeft := func(d *delivery) bool { return d.Parcel.Kind == Copy && d.MayHaveLeft }
+	moved := func(d *duty) bool { return d.state() != Sending }
+	if s.Request || s.Reviewing || s.ledger.Replaced || slices.ContainsFunc(s.Deliveries, mayHaveLeft) || slices.ContainsFunc(s.Duties, moved) {
+		return ErrTooLate
+	}
+	s.ledger.Replaced = true
+	s.note(EntryReplaced, "")
+	return nil
+}
+
+// Tick says that time has passed.
+type Tick struct{}
+
+func (Tick) apply(*step) error { return nil }
+
+// WayOpened says that a channel or a peer has come back, so whatever waits
+// for its next round need wait no longer.
+type WayOpened struct{}
+
+func (WayOpened) apply(s *step) error {
+	for _, d := range s.Deliveries {
+		if !d.RetryAt.IsZero() {
+			d.RetryAt = s.now
+		}
+	}
+	return nil
+}

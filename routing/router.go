@@ -1,0 +1,121 @@
+// Package routing decides where a message goes and what happens when it does
+// not arrive. It opens no socket, touches no database and reads no clock:
+// Router.Step is a function of a stored Case, an Event and the time.
+package routing
+
+import (
+	"maps"
+	"time"
+
+	"denrei/codecs/message"
+)
+
+// Policy is how patient a gateway is.
+type Policy struct {
+	// ReceiptWithin is the wait before the next channel is tried.
+	ReceiptWithin     time.Duration
+	AcknowledgeWithin Deadlines
+	AnswerWithin      Deadlines
+	// HopLimit is how many gateways may stand between sender and addressee.
+	HopLimit int
+}
+
+// Policy returns the region's defaults.
+func (r *Region) Policy() Policy {
+	return Policy{
+		ReceiptWithin:     2 * time.Minute,
+		AcknowledgeWithin: maps.Clone(r.profile.Deadlines.Acknowledge),
+		AnswerWithin:      maps.Clone(r.profile.Deadlines.Answer),
+		HopLimit:          3,
+	}
+}
+
+// Network tells a Router how things stand now.
+type Network interface {
+	// Ways lists the direct ways to a body, in the ladder's order.
+	Ways(body string) []Way
+}
+
+// Way is one address of a body on one channel.
+type Way struct {
+	Channel string
+	Address string
+	// Framed ways lead to the body's gateway; the others to a person.
+	Framed bool
+	// ChannelDown ways are not tried. PeerDown ways are tried last.
+	ChannelDown, PeerDown bool
+	// PeerUp says that the body was heard on this channel lately.
+	PeerUp bool
+	// On a slow link, Backlog is the airtime already queued and PerByte that of one byte.
+	Backlog, PerByte time.Duration
+}
+
+// Router makes the decisions of one gateway.
+type Router struct {
+	Self      string
+	Directory *Directory
+	Policy    Policy
+	Network   Network
+}
+
+// Decision is what a gateway must do after a step. It must be stored in one
+// transaction with the Case.
+type Decision struct {
+	Sends []Send
+	// Withdrawn lists attempts that need not be made after all.
+	Withdrawn []int
+	Entries   []Entry
+}
+
+// Send is one attempt to make.
+type Send struct {
+	Attempt  int              `json:"attempt"`
+	Parcel   Parcel           `json:"parcel"`
+	Priority message.Priority `json:"priority"`
+	Channel  string           `json:"channel"`
+	Address  string           `json:"address"`
+	Framed   bool             `json:"framed,omitempty"`
+	// Next is whose address that is: the parcel's addressee, or a relay.
+	Next string `json:"next"`
+	// Trail lists the gateways that have handed the parcel on before this one.
+	Trail []string `json:"trail,omitempty"`
+	Size  int      `json:"size"`
+}
+
+// Rank orders a channel's queue, lowest first: receipts, then by priority,
+// and attachments after every message.
+func (s Send) Rank() int {
+	switch s.Parcel.Kind {
+	case Receipt:
+		return 0
+	case File:
+		return 5 + s.Priority.Rank()
+	default:
+		return 1 + s.Priority.Rank()
+	}
+}
+
+// step is one event being applied to one case.
+type step struct {
+	*Router
+	*ledger
+	now time.Time
+	out Decision
+}
+
+// Step applies an event to a case, changing it, and returns what to do. On an
+// error the event was refused and the case is as it was.
+func (r *Router) Step(c *Case, event Event, now time.Time) (Decision, error) {
+	s := &step{Router: r, ledger: &c.ledger, now: now}
+	if err := event.apply(s); err != nil {
+		return Decision{}, err
+	}
+	s.watchDeadlines()
+	// Giving up on one delivery, or starting it, never creates news, so one pass settles all.
+	s.spreadNews()
+	for _, d := range s.Deliveries {
+		s.advance(d)
+	}
+	s.prune()
+	return s.out, nil
+}
