@@ -119,6 +119,11 @@ const (
 	Unknown  State = "unknown"
 )
 
+// Phrase names the state for a person.
+func (s State) Phrase() message.Phrase {
+	return message.Phrase{EN: string(s), JA: map[State]string{Up: "正常", Degraded: "不安定", Down: "不通", Unknown: "不明"}[s]}
+}
+
 // Side is the part of a channel that evidence is about.
 type Side string
 

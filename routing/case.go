@@ -93,35 +93,6 @@ func (f Fact) isAnswer() bool {
 	return f.Kind == FactKind(message.Accepted) || f.Kind == FactKind(message.Declined)
 }
 
-// State is how far a message has come.
-type State string
-
-// The states, in the order in which they are reached.
-const (
-	Review       State = "review"
-	Sending      State = "sending"
-	Delivered    State = "delivered"
-	Acknowledged State = "acknowledged"
-	Answered     State = "answered"
-	Done         State = "done"
-)
-
-// States lists them in order.
-func States() []State { return []State{Review, Sending, Delivered, Acknowledged, Answered, Done} }
-
-func (s State) reached(other State) bool {
-	return slices.Index(States(), s) >= slices.Index(States(), other)
-}
-
-// Alarm says why a case needs an operator; it is empty when it does not.
-type Alarm string
-
-// The alarms.
-const (
-	Unreachable Alarm = "unreachable" // no way is left: use voice or a runner
-	Overdue     Alarm = "overdue"     // nobody has responded, and nobody stands higher
-)
-
 func (d *duty) state() State {
 	state := Sending
 	if slices.ContainsFunc(d.Holders, func(h *holder) bool { return h.Stored }) {
@@ -271,3 +242,10 @@ func (c *Case) MarshalJSON() ([]byte, error) { return json.Marshal(&c.ledger) }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (c *Case) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &c.ledger) }
+
+// InTransit reports whether the case is that of another gateway's sealed frame
+// rather than of a message.
+func (c *Case) InTransit() bool { return len(c.ledger.Duties) == 0 && !c.ledger.Reviewing }
+
+// Priority is that of the message.
+func (c *Case) Priority() message.Priority { return c.ledger.Priority }

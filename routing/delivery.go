@@ -45,6 +45,9 @@ type attempt struct {
 	Tries   int     `json:"tries"`
 	Outcome Outcome `json:"outcome,omitempty"`
 	Held    bool    `json:"held,omitempty"` // the relay gave its receipt
+	// A letter that is refused with its attachments is tried once more without them.
+	WithFiles    bool `json:"with_files,omitempty"`
+	WithoutFiles bool `json:"without_files,omitempty"`
 	// The ladder waits for this attempt until Due, which is Wait after it was taken.
 	Wait time.Duration `json:"wait"`
 	Due  time.Time     `json:"due,omitzero"`

@@ -116,15 +116,17 @@ func (s *step) try(d *delivery, r rung) {
 	}
 	size := s.sizeOf(d.Parcel)
 	wait := s.Policy.ReceiptWithin + r.Backlog + time.Duration(size+smallParcel)*r.PerByte
+	withoutFiles := a.WithoutFiles || a.Outcome == Refused
 	s.Attempts++
 	*a = attempt{
 		Number: s.Attempts, Channel: r.Channel, Address: r.Address, Next: r.next, Framed: r.Framed,
 		Round: d.Round, Tries: a.Tries + 1, Wait: wait, Due: s.now.Add(wait),
+		WithFiles: !r.Framed && d.Parcel.Kind == Copy && len(s.Files) > 0 && !withoutFiles, WithoutFiles: withoutFiles,
 	}
 	s.noteAttempt(EntryAttempt, d, a)
 	s.out.Sends = append(s.out.Sends, Send{
 		Attempt: a.Number, Parcel: d.Parcel, Priority: s.Priority, Channel: r.Channel, Address: r.Address,
-		Framed: r.Framed, Next: r.next, Trail: d.Trail, Size: size,
+		Framed: r.Framed, Next: r.next, Trail: d.Trail, Size: size, WithoutFiles: withoutFiles,
 	})
 }
 
@@ -162,7 +164,10 @@ func (d *delivery) open(r rung) bool {
 	if r.ChannelDown || a == nil {
 		return !r.ChannelDown
 	}
-	return a.Round != d.Round && a.Outcome != "" && a.Outcome != Refused && (a.Framed || a.Outcome != Accepted)
+	if a.Outcome == Refused {
+		return a.WithFiles
+	}
+	return a.Round != d.Round && a.Outcome != "" && (a.Framed || a.Outcome != Accepted)
 }
 
 // rungs lists what is left to try in this round, best first: direct ways,

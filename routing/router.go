@@ -80,6 +80,8 @@ type Send struct {
 	// Trail lists the gateways that have handed the parcel on before this one.
 	Trail []string `json:"trail,omitempty"`
 	Size  int      `json:"size"`
+	// WithoutFiles is set on a letter that was refused with its attachments.
+	WithoutFiles bool `json:"without_files,omitempty"`
 }
 
 // Rank orders a channel's queue, lowest first: receipts, then by priority,

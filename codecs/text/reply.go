@@ -9,8 +9,9 @@ import (
 )
 
 var (
-	// Where a mailer starts a copy of the earlier mail that it does not mark with >.
-	copyStart = regexp.MustCompile(`(?i)^(?:[-_=]{2,} *(?:original message|元のメッセージ|オリジナルメッセージ|返信元メッセージ).*|_{20,})$`)
+	// Where a copy of the earlier mail starts when the mailer does not mark it
+	// with >. Our own letters open with such a line, for mailers that add none.
+	copyStart = regexp.MustCompile(`(?i)^(?:[-_=]{2,} *(?:original message|元のメッセージ|オリジナルメッセージ|返信元メッセージ|伝令 Denrei).*|_{20,})$`)
 	copyFrom  = regexp.MustCompile(`(?i)^(?:from|差出人|送信者) *[:：]`)
 	copyNext  = regexp.MustCompile(`(?i)^(?:sent|date|to|送信日時|日時|日付|宛先) *[:：]`)
 	// The line that introduces a quotation.

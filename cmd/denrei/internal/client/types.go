@@ -1,0 +1,99 @@
+package client
+
+import (
+	"time"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/routing"
+)
+
+// Submission is a new message.
+type Submission struct {
+	Text     string   `json:"text"`
+	Subject  string   `json:"subject"`
+	To       []string `json:"to,omitempty"`
+	Priority string   `json:"priority"`
+	Drill    bool     `json:"drill"`
+}
+
+// Response is a 了解, 応諾, 不可 or 済.
+type Response struct {
+	Response message.Response `json:"response"`
+	Body     string           `json:"body"`
+	Person   string           `json:"person"`
+	Note     string           `json:"note"`
+}
+
+func (Submission) isRequest() {}
+func (Response) isRequest()   {}
+
+// Message is the part of the API's message that the commands show.
+type Message struct {
+	ID          string               `json:"id"`
+	Title       string               `json:"title"`
+	FromName    string               `json:"from_name"`
+	To          []string             `json:"to"`
+	Text        string               `json:"text"`
+	Priority    message.Priority     `json:"priority"`
+	Drill       bool                 `json:"drill"`
+	State       routing.State        `json:"state"`
+	Alarm       routing.Alarm        `json:"alarm"`
+	Via         string               `json:"via"`
+	ReportedAt  time.Time            `json:"reported_at"`
+	ReceivedAt  time.Time            `json:"received_at"`
+	Deadline    time.Time            `json:"deadline"`
+	Attachments []message.Attachment `json:"attachments"`
+	Holders     []Holder             `json:"holders"`
+	Lines       []struct {
+		Label   string `json:"label"`
+		Value   string `json:"value"`
+		Trouble bool   `json:"trouble"`
+	} `json:"lines"`
+	Problems []struct {
+		Message   string `json:"message"`
+		MessageEN string `json:"message_en"`
+	} `json:"problems"`
+}
+
+// Holder is a body that has been given a message.
+type Holder struct {
+	Name         string    `json:"name"`
+	Taken        bool      `json:"taken"`
+	Stored       bool      `json:"stored"`
+	Unreachable  bool      `json:"unreachable"`
+	Acknowledged *Response `json:"acknowledged"`
+	Answered     *Response `json:"answered"`
+}
+
+// Page is a list of messages.
+type Page struct {
+	Messages []Message `json:"messages"`
+}
+
+// Health is a state, with since when and why.
+type Health struct {
+	State    channels.State `json:"state"`
+	Since    time.Time      `json:"since"`
+	Reason   string         `json:"reason"`
+	ReasonEN string         `json:"reason_en"`
+}
+
+// Status is a gateway at a glance.
+type Status struct {
+	Node         string                `json:"node"`
+	Name         string                `json:"name"`
+	Messages     map[routing.State]int `json:"messages"`
+	Alarms       map[routing.Alarm]int `json:"alarms"`
+	StoreFailure string                `json:"store_failure"`
+	Channels     []struct {
+		Name string `json:"name"`
+		Type string `json:"type"`
+		Health
+		Queued int `json:"queued"`
+		Peers  []struct {
+			Name string `json:"name"`
+			Health
+		} `json:"peers"`
+	} `json:"channels"`
+}

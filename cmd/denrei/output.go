@@ -1,0 +1,146 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+	"unicode"
+
+	"denrei/cmd/denrei/internal/client"
+	"denrei/codecs/message"
+	"denrei/routing"
+)
+
+// printable keeps a sender's text from driving the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' || unicode.Is(unicode.Bidi_Control, r) {
+			return '\ufffd'
+		}
+		return r
+	}, s)
+}
+
+func (a *app) print(lines ...string) error {
+	for _, line := range lines {
+		if _, err := io.WriteString(a.stdout, printable(line)+"\n"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// show prints the API's JSON as it is with --json, and otherwise in words.
+func show[T any](a *app, document json.RawMessage, words func(T) []string) error {
+	if a.json {
+		var indented bytes.Buffer
+		if err := json.Indent(&indented, bytes.TrimSpace(document), "", "  "); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintln(a.stdout, indented.String())
+		return err
+	}
+	var value T
+	if err := json.Unmarshal(document, &value); err != nil {
+		return err
+	}
+	return a.print(words(value)...)
+}
+
+func clock(t time.Time) string { return t.In(message.Japan).Format("01/02 15:04") }
+
+func headline(m client.Message) string {
+	line := fmt.Sprintf("%s  %s  [%s]", m.ID, m.Priority, m.State.Phrase())
+	if m.Alarm != "" {
+		line += " [⚠ " + m.Alarm.Phrase().String() + "]"
+	}
+	if line += "  "; m.Drill {
+		line += "【訓練】"
+	}
+	return line + cmp.Or(m.FromName, "発信元不明") + "  " + m.Title
+}
+
+func list(page client.Page) []string {
+	if len(page.Messages) == 0 {
+		return []string{"伝達はありません / no messages"}
+	}
+	var lines []string
+	for _, m := range page.Messages {
+		lines = append(lines, clock(m.ReceivedAt)+"  "+headline(m))
+	}
+	return lines
+}
+
+func describe(m client.Message) []string {
+	lines := []string{headline(m)}
+	if len(m.To) > 0 {
+		lines = append(lines, "宛先 / To: "+strings.Join(m.To, ", "))
+	}
+	if !m.ReportedAt.IsZero() {
+		lines = append(lines, "報告日時 / Reported: "+clock(m.ReportedAt))
+	}
+	if !m.Deadline.IsZero() {
+		lines = append(lines, "期限 / Due: "+clock(m.Deadline))
+	}
+	for _, line := range m.Lines {
+		lines = append(lines, map[bool]string{true: "★ ", false: "・ "}[line.Trouble]+line.Label+": "+line.Value)
+	}
+	for _, file := range m.Attachments {
+		lines = append(lines, fmt.Sprintf("添付 / Attachment: %s (%d B)", file.Name, file.Size))
+	}
+	for _, p := range m.Problems {
+		lines = append(lines, "要確認 / Check: "+message.Phrase{JA: p.Message, EN: p.MessageEN}.String())
+	}
+	for _, h := range m.Holders {
+		lines = append(lines, "→ "+h.Name+": "+progress(h))
+	}
+	if text := strings.TrimSpace(m.Text); text != "" {
+		lines = append(lines, "", "| "+strings.ReplaceAll(text, "\n", "\n| "))
+	}
+	return lines
+}
+
+func progress(h client.Holder) string {
+	switch response := cmp.Or(h.Answered, h.Acknowledged); {
+	case response != nil:
+		return strings.TrimSpace(fmt.Sprintf("%s (%s) %s", response.Response.Phrase(), response.Person, response.Note))
+	case h.Stored:
+		return "相手が保存、未読 / stored, unread"
+	case h.Unreachable:
+		return "送る手段なし。口頭か伝令で / no way left; use voice or a runner"
+	case h.Taken:
+		return "回線が受付 / taken by a channel"
+	}
+	return "送信待ち / queued"
+}
+
+func summarize(s client.Status) []string {
+	lines := []string{s.Name + " (" + s.Node + ")"}
+	if s.StoreFailure != "" {
+		lines = append(lines, "⚠ 保存できません。ディスクを確認してください / nothing can be stored: "+s.StoreFailure)
+	}
+	for _, alarm := range []routing.Alarm{routing.Unreachable, routing.Overdue} {
+		if n := s.Alarms[alarm]; n > 0 {
+			lines = append(lines, fmt.Sprintf("⚠ %s: %d (denrei inbox --alarm)", alarm.Phrase(), n))
+		}
+	}
+	lines = append(lines, "", "伝達 / Messages")
+	for _, state := range routing.States() {
+		lines = append(lines, fmt.Sprintf("%6d  %s", s.Messages[state], state.Phrase()))
+	}
+	health := func(h client.Health) string {
+		return fmt.Sprintf("[%s] %s～ %s", h.State.Phrase(), clock(h.Since), message.Phrase{JA: h.Reason, EN: h.ReasonEN})
+	}
+	lines = append(lines, "", "回線 / Channels")
+	for _, c := range s.Channels {
+		lines = append(lines, fmt.Sprintf("  %s (%s) %s", c.Name, c.Type, health(c.Health)), fmt.Sprintf("    送信待ち / queued: %d", c.Queued))
+		for _, p := range c.Peers {
+			lines = append(lines, "    "+p.Name+" "+health(p.Health))
+		}
+	}
+	return lines
+}

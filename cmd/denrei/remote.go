@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"net/url"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"denrei/cmd/denrei/internal/client"
+	"denrei/codecs/message"
+	"denrei/codecs/text"
+	"denrei/gateway"
+)
+
+// remoteCommand makes a command that talks to a running daemon: the one that
+// the settings describe, or the one at --url.
+func (a *app) remoteCommand(use, short string, args cobra.PositionalArgs, do func(context.Context, *client.Client, []string) error) *cobra.Command {
+	c := a.withJSON(command(use, short, args, func(ctx context.Context, args []string) error {
+		daemon, err := a.connect()
+		if err != nil {
+			return err
+		}
+		return do(ctx, daemon, args)
+	}))
+	c.Flags().StringVar(&a.url, "url", "", "別の端末のゲートウェイ。トークンは DENREI_TOKEN / a gateway elsewhere; the token is in DENREI_TOKEN")
+	return c
+}
+
+func (a *app) connect() (*client.Client, error) {
+	if a.url != "" {
+		token := os.Getenv("DENREI_TOKEN")
+		if token == "" {
+			return nil, usageError{message.Phrase{JA: "--url には環境変数 DENREI_TOKEN が必要です", EN: "--url needs a token in DENREI_TOKEN"}}
+		}
+		return client.Remote(a.url, token), nil
+	}
+	g, err := gateway.Load(a.config)
+	if err != nil {
+		return nil, err
+	}
+	daemon, err := client.Local(g)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, client.ErrNotRunning
+	}
+	return daemon, err
+}
+
+func (a *app) sendCommand() *cobra.Command {
+	var s client.Submission
+	c := a.remoteCommand("send [FILE]", "自機関からの伝達を送る / Send a message as this gateway's own body", cobra.MaximumNArgs(1),
+		func(ctx context.Context, daemon *client.Client, args []string) error {
+			if s.Text == "" {
+				file := append(args, "-")[0]
+				raw, err := a.readInput(file)
+				if err != nil {
+					return err
+				}
+				var clean bool
+				if s.Text, clean = text.Decode(raw, ""); !clean {
+					return message.Phrasef("%s はテキストとして読めません", "%s cannot be read as text", file)
+				}
+			} else if len(args) > 0 {
+				return usageError{message.Phrase{JA: "FILE と --text はどちらか一つです", EN: "give FILE or --text, not both"}}
+			}
+			sent, err := daemon.Post(ctx, "/messages", s)
+			if err != nil {
+				return err
+			}
+			return show(a, sent, describe)
+		})
+	c.Long = c.Short + "\n\nFILE も --text もなければ標準入力を読みます / With neither FILE nor --text, it reads standard input."
+	c.Flags().StringVar(&s.Text, "text", "", "本文 / the text")
+	c.Flags().StringVar(&s.Subject, "subject", "", "件名 / the subject")
+	c.Flags().StringSliceVar(&s.To, "to", nil, "宛先。省くと地域の経路に従う / addressees; by default the region's route")
+	c.Flags().StringVar(&s.Priority, "priority", "", "優先度 / S, A, B or C")
+	c.Flags().BoolVar(&s.Drill, "drill", false, "訓練 / mark it as a drill")
+	return c
+}
+
+func (a *app) inboxCommand() *cobra.Command {
+	var state string
+	var limit int
+	var alarmed bool
+	c := a.remoteCommand("inbox [ID]", "伝達を新着順に並べる。ID があればその一件を示す / List messages, or show one", cobra.MaximumNArgs(1),
+		func(ctx context.Context, daemon *client.Client, args []string) error {
+			if len(args) == 1 {
+				one, err := daemon.Get(ctx, "/messages/"+url.PathEscape(args[0]))
+				if err != nil {
+					return err
+				}
+				return show(a, one, describe)
+			}
+			query := url.Values{"limit": {strconv.Itoa(limit)}, "state": {state}, "alarm": {strconv.FormatBool(alarmed)}}
+			page, err := daemon.Get(ctx, "/messages?"+query.Encode())
+			if err != nil {
+				return err
+			}
+			return show(a, page, list)
+		})
+	c.Flags().IntVar(&limit, "limit", 20, "件数 / how many, up to 500")
+	c.Flags().StringVar(&state, "state", "", "この状態だけ / only this state")
+	c.Flags().BoolVar(&alarmed, "alarm", false, "警報中のものだけ / only those that need an operator")
+	return c
+}
+
+func (a *app) ackCommand() *cobra.Command {
+	var r client.Response
+	var accept, decline, done bool
+	c := a.remoteCommand("ack ID", "了解する。応諾・不可・済も記録できる / Acknowledge a message, or answer it", cobra.ExactArgs(1),
+		func(ctx context.Context, daemon *client.Client, args []string) error {
+			switch r.Response = message.Acknowledged; {
+			case accept:
+				r.Response = message.Accepted
+			case decline:
+				r.Response = message.Declined
+			case done:
+				r.Response = message.Done
+			}
+			answered, err := daemon.Post(ctx, "/messages/"+url.PathEscape(strings.TrimSpace(args[0]))+"/answer", r)
+			if err != nil {
+				return err
+			}
+			return show(a, answered, func(m client.Message) []string { return []string{headline(m)} })
+		})
+	c.Flags().BoolVar(&accept, "accept", false, "応諾 / accept the request")
+	c.Flags().BoolVar(&decline, "decline", false, "不可 / decline it")
+	c.Flags().BoolVar(&done, "done", false, "済 / close it")
+	c.Flags().StringVar(&r.Body, "for", "", "口頭で応答した機関 / the body that responded by voice")
+	c.Flags().StringVar(&r.Person, "person", "", "応答した人 / who responded")
+	c.Flags().StringVar(&r.Note, "note", "", "ひとこと / a remark for the sender")
+	c.MarkFlagsMutuallyExclusive("accept", "decline", "done")
+	return c
+}
+
+func (a *app) statusCommand() *cobra.Command {
+	return a.remoteCommand("status", "回線と警報の状況を示す / Show channels and alarms", cobra.NoArgs, func(ctx context.Context, daemon *client.Client, _ []string) error {
+		status, err := daemon.Get(ctx, "/status")
+		if err != nil {
+			return err
+		}
+		return show(a, status, summarize)
+	})
+}

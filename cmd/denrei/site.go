@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"denrei/cmd/denrei/internal/demo"
+	"denrei/codecs/message"
+	"denrei/gateway"
+)
+
+func (a *app) demoCommand() *cobra.Command {
+	var once bool
+	c := command("demo", "架空の県をこの端末の中で動かす / Run a fictional prefecture on loopback", cobra.NoArgs, func(ctx context.Context, _ []string) error {
+		return demo.Run(ctx, a.stdout, once)
+	})
+	c.Flags().BoolVar(&once, "once", false, "筋書きを一度演じて終わる / play the story and exit")
+	return c
+}
+
+func (a *app) serveCommand() *cobra.Command {
+	return a.siteCommand("serve", "ゲートウェイを動かす / Run the gateway", cobra.NoArgs, func(ctx context.Context, g *gateway.Gateway, _ []string) error {
+		return g.Serve(ctx, a.stderr)
+	})
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	return a.siteCommand("check", "設定・名簿・地域を検査する / Validate the settings, directory and region", cobra.NoArgs, func(_ context.Context, g *gateway.Gateway, _ []string) error {
+		warnings, err := g.Check()
+		if err != nil {
+			return err
+		}
+		var lines []string
+		for _, warning := range warnings {
+			lines = append(lines, "注意 / warning: "+warning.String())
+		}
+		count := strconv.Itoa(len(g.Directory().Bodies()))
+		return a.print(append(lines, message.Phrasef("設定に誤りはありません（%s 機関）", "the settings are valid (%s bodies)", count).String())...)
+	})
+}
+
+func (a *app) keyCommand() *cobra.Command {
+	return a.siteCommand("key", "名簿に載せる公開鍵を表示する / Print this gateway's public key", cobra.NoArgs, func(_ context.Context, g *gateway.Gateway, _ []string) error {
+		key, err := g.PublicKey()
+		if err != nil {
+			return err
+		}
+		return a.print(key)
+	})
+}
+
+func (a *app) tokenCommand() *cobra.Command {
+	token := command("token", "API と画面のトークンを管理する / Manage tokens for the API and the pages", cobra.NoArgs, func(context.Context, []string) error {
+		return usageError{message.Phrase{JA: "add・list・remove のどれかを指定してください", EN: "name add, list or remove"}}
+	})
+	token.AddCommand(
+		a.siteCommand("add NAME", "トークンを作って表示する / Print a new token", cobra.ExactArgs(1), func(ctx context.Context, g *gateway.Gateway, args []string) error {
+			token, err := g.AddToken(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			return a.print(token)
+		}),
+		a.siteCommand("list", "トークンの名前を並べる / List the tokens' names", cobra.NoArgs, func(ctx context.Context, g *gateway.Gateway, _ []string) error {
+			names, err := g.TokenNames(ctx)
+			if err != nil {
+				return err
+			}
+			return a.print(names...)
+		}),
+		a.siteCommand("remove NAME", "トークンを無効にする / Revoke a token", cobra.ExactArgs(1), func(ctx context.Context, g *gateway.Gateway, args []string) error {
+			return g.RemoveToken(ctx, args[0])
+		}))
+	return token
+}
+
+func (a *app) parseCommand() *cobra.Command {
+	return a.withJSON(a.siteCommand("parse FILE", "メールや文書がどう読まれるかを表示する / Show the message that a mail or text would become", cobra.ExactArgs(1),
+		func(_ context.Context, g *gateway.Gateway, args []string) error {
+			raw, err := a.readInput(args[0])
+			if err != nil {
+				return err
+			}
+			parsed, err := g.Parse(raw)
+			if err != nil {
+				return err
+			}
+			return show(a, parsed, describe)
+		}))
+}
+
+func (a *app) routeCommand() *cobra.Command {
+	var from, form, topic string
+	c := a.withJSON(a.siteCommand("route", "最初の宛先とその理由を表示する / Show the first addressees, and why", cobra.NoArgs, func(_ context.Context, g *gateway.Gateway, _ []string) error {
+		to, why, err := g.Route(from, form, topic)
+		if err != nil {
+			return err
+		}
+		if a.json {
+			return json.NewEncoder(a.stdout).Encode(struct {
+				To    []string `json:"to"`
+				Why   string   `json:"why"`
+				WhyEN string   `json:"why_en"`
+			}{to, why.JA, why.EN})
+		}
+		for i, id := range to {
+			to[i] = g.Directory().NameOf(id) + " (" + id + ")"
+		}
+		return a.print("宛先 / To: "+strings.Join(to, "、"), "理由 / Why: "+why.String())
+	}))
+	c.Flags().StringVar(&from, "from", "", "発信元 / the sender's id or name")
+	c.Flags().StringVar(&form, "form", "", "様式 / a form, such as kochi/1")
+	c.Flags().StringVar(&topic, "topic", "", "話題 / a topic, such as drugs")
+	c.MarkFlagsMutuallyExclusive("form", "topic")
+	c.MarkFlagsOneRequired("form", "topic")
+	_ = c.MarkFlagRequired("from") // the flag was just defined
+	return c
+}

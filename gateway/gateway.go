@@ -1,0 +1,158 @@
+// Package gateway is the Denrei daemon: it takes reports from its channels,
+// stores and routes them, and follows each until a person has answered.
+//
+// Load reads a settings file. Serve runs the gateway that it describes; the
+// other methods answer questions about it without running it.
+package gateway
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"denrei/codecs/message"
+	"denrei/gateway/internal/auth"
+	"denrei/gateway/internal/config"
+	"denrei/gateway/internal/intake"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+// Gateway is one site's settings, region and directory.
+type Gateway struct{ site *config.Site }
+
+// Load reads a settings file. Its error lists every fault, each with its file and line.
+func Load(path string) (*Gateway, error) {
+	site, err := config.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return &Gateway{site}, nil
+}
+
+// Directory returns the site's directory.
+func (g *Gateway) Directory() *routing.Directory { return g.site.Directory }
+
+// Check reads the secrets and certificates too, and compares the key with the
+// directory. Its warnings are of things that are allowed but probably not meant.
+func (g *Gateway) Check() (warnings []message.Phrase, err error) {
+	built, errChannels := g.site.Channels()
+	_, errTLS := g.site.HTTPTLS()
+	if err := errors.Join(errChannels, errTLS, g.checkKey()); err != nil {
+		return nil, err
+	}
+	if len(built) == 0 {
+		return []message.Phrase{{JA: "回線がありません。API でだけ受け付けます", EN: "there is no channel, so only the API takes messages"}}, nil
+	}
+	var unreachable []string
+	othersHaveGateways := false
+	for _, body := range g.site.Directory.Bodies() {
+		if body == g.site.Node {
+			continue
+		}
+		othersHaveGateways = othersHaveGateways || body.HasGateway()
+		if !slices.ContainsFunc(built, func(c config.Channel) bool { return len(c.AddressesOf(body)) > 0 }) {
+			unreachable = append(unreachable, body.ID)
+		}
+	}
+	if n := len(unreachable); n > 0 {
+		const named = 10
+		warnings = append(warnings, message.Phrasef("%s 機関へは直接送れません（%s）", "%s bodies cannot be reached directly (%s)",
+			strconv.Itoa(n), strings.Join(unreachable[:min(n, named)], ", ")))
+	}
+	if othersHaveGateways && !g.site.Node.HasGateway() {
+		warnings = append(warnings, message.Phrase{
+			JA: "名簿の自機関の行に key がありません。denrei key の出力を全ゲートウェイの名簿に入れてください",
+			EN: "this gateway's row has no key; put the output of denrei key in every gateway's directory",
+		})
+	}
+	return warnings, nil
+}
+
+func (g *Gateway) checkKey() error {
+	key, err := auth.ReadKey(g.site.Data)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if node := g.site.Node; node.HasGateway() && (err != nil || key.Public() != node.Key) {
+		return message.Phrasef("名簿の %s の key が、このゲートウェイの鍵と違います。denrei key の出力に直してください",
+			"the directory's key for %s is not this gateway's; replace it with the output of denrei key", node.ID)
+	}
+	return nil
+}
+
+// PublicKey returns the key for the directory, making the pair if there is none.
+func (g *Gateway) PublicKey() (string, error) {
+	key, err := auth.Key(g.site.Data)
+	if err != nil {
+		return "", err
+	}
+	return key.Public().String(), nil
+}
+
+func (g *Gateway) withStore(ctx context.Context, use func(*store.Store) error) error {
+	s, err := store.OpenBeside(ctx, g.site.Data)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(s), s.Close())
+}
+
+// AddToken makes an API token that may see and do everything. A running daemon accepts it at once.
+func (g *Gateway) AddToken(ctx context.Context, name string) (token string, err error) {
+	err = g.withStore(ctx, func(s *store.Store) error {
+		token, err = auth.AddToken(ctx, s, name)
+		return err
+	})
+	return token, err
+}
+
+// RemoveToken revokes a token, and signs out whoever used it.
+func (g *Gateway) RemoveToken(ctx context.Context, name string) error {
+	return g.withStore(ctx, func(s *store.Store) error { return auth.RemoveToken(ctx, s, name) })
+}
+
+// TokenNames lists the tokens.
+func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
+	err = g.withStore(ctx, func(s *store.Store) error {
+		names, err = s.TokenNames(ctx)
+		return err
+	})
+	return names, err
+}
+
+// Parse returns the message that a mail or a text would become, as the API's
+// JSON. It stores nothing.
+func (g *Gateway) Parse(file []byte) (json.RawMessage, error) {
+	record := intake.NewReader(g.site.Region, g.site.Directory).File(file, time.Now())
+	return json.Marshal(view.Site{Forms: g.site.Region.Forms(), Directory: g.site.Directory}.Record(record))
+}
+
+// Route returns the first addressees of a message from a body, and why. Give a
+// form, a topic, or neither for free text.
+func (g *Gateway) Route(from, form, topic string) (to []string, why message.Phrase, err error) {
+	region, sender := g.site.Region, g.site.Directory.Find(from)
+	if sender == nil {
+		return nil, why, message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", from)
+	}
+	if f := region.Forms().Find(form); f != nil {
+		topic = f.Topic
+	} else if form != "" {
+		var ids []string
+		for _, f := range region.Forms() {
+			ids = append(ids, f.ID)
+		}
+		return nil, why, message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", form, strings.Join(ids, ", "))
+	}
+	if topic != "" && !slices.Contains(region.Topics(), topic) {
+		return nil, why, message.Phrasef("話題「%[1]s」はこの地域にありません", "this region has no topic %[1]q (it has %[2]s)", topic, strings.Join(region.Topics(), ", "))
+	}
+	to, why = region.Route(g.site.Directory, sender, topic)
+	return to, why, nil
+}

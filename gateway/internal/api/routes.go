@@ -1,0 +1,220 @@
+package api
+
+import (
+	"bytes"
+	"io"
+	"mime"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/engine"
+	"denrei/gateway/internal/intake"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+const (
+	maxBody      = 1 << 20
+	defaultLimit = 50
+	maxLimit     = 500
+)
+
+// PathID reads the id in a request's path. One that is malformed names nothing.
+func PathID(r *http.Request) (message.ID, error) {
+	id, err := message.ParseID(r.PathValue("id"))
+	if err != nil {
+		return id, store.ErrNotFound
+	}
+	return id, nil
+}
+
+func (c call) body() ([]byte, error) { return io.ReadAll(http.MaxBytesReader(c.w, c.Body, maxBody)) }
+
+// decode reads an optional JSON body, and the id in the path.
+func decode[T any](c call, target *T) (message.ID, error) {
+	data, err := c.body()
+	if err != nil {
+		return message.ID{}, err
+	}
+	if len(bytes.TrimSpace(data)) > 0 {
+		if err := intake.DecodeJSON(data, target); err != nil {
+			return message.ID{}, badRequest{err}
+		}
+	}
+	return PathID(c.Request)
+}
+
+func (c call) page() (cursor int64, limit int, err error) {
+	query, limit := c.URL.Query(), defaultLimit
+	if written := query.Get("limit"); written != "" {
+		if limit, err = strconv.Atoi(written); err != nil || limit < 1 || limit > maxLimit {
+			return 0, 0, badRequest{message.Phrase{JA: "limit は 1 から 500 です", EN: "limit is from 1 to 500"}}
+		}
+	}
+	if written := query.Get("cursor"); written != "" {
+		if cursor, err = strconv.ParseInt(written, 10, 64); err != nil || cursor < 1 {
+			return 0, 0, badRequest{message.Phrase{JA: "cursor には前の応答の next を渡します", EN: "cursor is the next of an earlier reply"}}
+		}
+	}
+	return cursor, limit, nil
+}
+
+func nextCursor(next int64) *string {
+	if next == 0 {
+		return nil
+	}
+	return new(strconv.FormatInt(next, 10))
+}
+
+func (a *api) listMessages(c call) (err error) {
+	filter := store.Filter{State: routing.State(c.URL.Query().Get("state")), Alarmed: c.URL.Query().Get("alarm") == "true"}
+	if filter.Before, filter.Limit, err = c.page(); err != nil {
+		return err
+	}
+	if filter.State != "" && !slices.Contains(routing.States(), filter.State) {
+		return badRequest{message.Phrasef("state「%s」はありません", "there is no state %q", string(filter.State))}
+	}
+	messages, next, err := a.engine.Messages(c.Context(), filter)
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, struct {
+		Messages []view.Message `json:"messages"`
+		Next     *string        `json:"next"`
+	}{messages, nextCursor(next)})
+}
+
+// show answers with a message, or passes on the error that came instead.
+func (c call) show(m view.Message, err error) error {
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, m)
+}
+
+func (a *api) getMessage(c call) error {
+	id, err := PathID(c.Request)
+	if err != nil {
+		return err
+	}
+	return c.show(a.engine.Message(c.Context(), id))
+}
+
+func (a *api) submit(c call) error {
+	data, err := c.body()
+	if err != nil {
+		return err
+	}
+	m, err := a.engine.Submit(c.Context(), data, c.operator)
+	if err != nil {
+		return err
+	}
+	c.w.Header().Set("Location", "/api/v1/messages/"+m.ID.String())
+	return reply(c.w, http.StatusCreated, m)
+}
+
+func (a *api) acknowledge(c call) error { return a.respond(c, message.Acknowledged) }
+
+func (a *api) answer(c call) error { return a.respond(c, "") }
+
+func (a *api) respond(c call, fixed message.Response) error {
+	var response engine.Response
+	id, err := decode(c, &response)
+	if err != nil {
+		return err
+	}
+	if fixed != "" {
+		if response.Response != "" && response.Response != fixed {
+			return badRequest{message.Phrase{JA: "回答は /answer に送ります", EN: "an answer goes to /answer"}}
+		}
+		response.Response = fixed
+	}
+	return c.show(a.engine.Respond(c.Context(), id, response, c.operator))
+}
+
+func (a *api) assign(c call) error {
+	var request struct {
+		From string `json:"from"`
+	}
+	id, err := decode(c, &request)
+	if err != nil {
+		return err
+	}
+	return c.show(a.engine.Assign(c.Context(), id, request.From, c.operator))
+}
+
+func (a *api) chronology(c call) error {
+	after, limit, err := c.page()
+	var id message.ID
+	if err == nil && c.PathValue("id") != "" {
+		if id, err = PathID(c.Request); err == nil {
+			_, err = a.engine.Message(c.Context(), id)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	entries, next, err := a.engine.Chronology(c.Context(), id, after, limit)
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, struct {
+		Entries []view.Entry `json:"entries"`
+		Next    *string      `json:"next"`
+	}{entries, nextCursor(next)})
+}
+
+func (a *api) channels(c call) error {
+	shown, err := a.engine.Channels(c.Context())
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, map[string][]view.Channel{"channels": shown})
+}
+
+func (a *api) status(c call) error {
+	status, err := a.engine.Status(c.Context())
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, status)
+}
+
+// ServeAttachment answers a request whose path has {id} and {n}.
+func ServeAttachment(w http.ResponseWriter, r *http.Request, e *engine.Engine) error {
+	id, err := PathID(r)
+	index, errIndex := strconv.Atoi(r.PathValue("n"))
+	if err != nil || errIndex != nil {
+		return store.ErrNotFound
+	}
+	file, err := e.Attachment(r.Context(), id, index)
+	if err == nil {
+		download(w, file.Name, file.Data)
+	}
+	return err
+}
+
+// ServeOriginal answers a request whose path has {id}.
+func ServeOriginal(w http.ResponseWriter, r *http.Request, e *engine.Engine) error {
+	id, err := PathID(r)
+	if err != nil {
+		return err
+	}
+	original, err := e.Original(r.Context(), id)
+	if err == nil {
+		download(w, id.String()+map[channels.Format]string{channels.Mail: ".eml", channels.JSON: ".json", channels.Frame: ".denrei"}[original.Format], original.Data)
+	}
+	return err
+}
+
+// download sends a stranger's bytes so that no browser shows or runs them.
+func download(w http.ResponseWriter, name string, data []byte) {
+	w.Header().Set("Content-Type", "application/octet-stream")
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	w.Header().Set("Content-Length", strconv.Itoa(len(data)))
+	_, _ = w.Write(data) //nolint:gosec // sent as an attachment, never as a page
+}

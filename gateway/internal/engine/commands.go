@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+// InvalidError is a request that is wrong in itself.
+type InvalidError struct{ error }
+
+// ConflictError is a request that does not fit how the message stands.
+type ConflictError struct{ error }
+
+// Submit sends JSON as this gateway's own body. operator is who is signed in.
+func (e *Engine) Submit(ctx context.Context, data []byte, operator string) (view.Message, error) {
+	r, err := e.reader.JSON(data, e.site.Node, e.clock.wall())
+	if err != nil {
+		return view.Message{}, InvalidError{err}
+	}
+	r.Via, r.Proof, r.Source = "api", store.ByToken, operator
+	err = e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+		if err := e.admit(ctx, tx, r, r.ID, channels.Inbound{Format: channels.JSON, Data: data}); err != nil {
+			return err
+		}
+		return e.submit(ctx, tx, r)
+	})
+	if err != nil && !errors.Is(err, errRepeat) {
+		return view.Message{}, err
+	}
+	return e.Message(ctx, r.ID)
+}
+
+// Response is what an operator records.
+type Response struct {
+	Response message.Response `json:"response"`
+	// Body is who responded, if not this gateway's own: the operator took it down by voice.
+	Body   string `json:"body"`
+	Person string `json:"person"`
+	Note   string `json:"note"`
+}
+
+// Respond records a 了解, 応諾, 不可 or 済.
+func (e *Engine) Respond(ctx context.Context, id message.ID, r Response, operator string) (view.Message, error) {
+	const maxPerson = 200
+	body, person := e.site.Node, operator
+	if r.Body != "" {
+		body = e.site.Directory.Find(r.Body)
+	}
+	switch {
+	case body == nil:
+		return view.Message{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", r.Body)}
+	case wireNews[routing.FactKind(r.Response)] < wireNews[routing.FactKind(message.Acknowledged)]:
+		return view.Message{}, InvalidError{message.Phrase{JA: "response は acknowledged・accepted・declined・done のどれかです", EN: "response is acknowledged, accepted, declined or done"}}
+	case len(r.Person) > maxPerson || len(r.Note) > maxNote:
+		return view.Message{}, InvalidError{message.Phrase{JA: "person は200バイト、note は4 KiBまでです", EN: "person is at most 200 bytes, and note 4 KiB"}}
+	case body != e.site.Node:
+		person = strings.TrimSpace(r.Person + " 代行入力: " + operator)
+	case r.Person != "":
+		person = r.Person + " [" + operator + "]"
+	}
+	event := routing.Responded{Body: body.ID, Response: r.Response, Person: person, Note: strings.TrimSpace(r.Note), Operator: true}
+	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, _ store.Tracked) error {
+		_, err := e.step(ctx, tx, id, event, cause{channel: "api"})
+		switch {
+		case errors.Is(err, routing.ErrNotInvolved):
+			return ConflictError{message.Phrase{
+				JA: "発信元は自分の伝達に応答できません。口頭で応答を受けたときは、応答した機関を指定してください",
+				EN: "a sender cannot respond to its own message; for a response taken by voice, name the body that gave it",
+			}}
+		case errors.Is(err, routing.ErrLimit):
+			return ConflictError{message.Phrase{JA: "この伝達への応答が多すぎます", EN: "this message has too many responses"}}
+		}
+		return err
+	})
+}
+
+// Assign names the sender of a message that waits for review, and so routes it.
+func (e *Engine) Assign(ctx context.Context, id message.ID, sender, operator string) (view.Message, error) {
+	body := e.site.Directory.Find(sender)
+	if body == nil {
+		return view.Message{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", sender)}
+	}
+	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
+		if t.Case.State() != routing.Review {
+			return ConflictError{message.Phrase{JA: "この伝達は確認待ちではありません", EN: "this message does not wait for review"}}
+		}
+		t.From, t.Proof, t.Automatic = body.ID, store.ByOperator, "" // a person vouches for it
+		e.reader.Address(t.Record)
+		what := message.Phrasef("%[1]s が発信元を%[2]sと確認", "%[1]s named the sender as %[3]s", operator, body.Name, body.ID)
+		return errors.Join(
+			tx.PutMessage(ctx, t.Record),
+			e.chronicle(ctx, tx, store.Entry{Case: id, Kind: "assigned", From: e.self, To: body.ID, Channel: "api", Phrase: what}),
+			e.route(ctx, tx, t.Record))
+	})
+}
+
+// change runs work on a stored message, and shows the message afterwards.
+func (e *Engine) change(ctx context.Context, id message.ID, work func(context.Context, *store.Tx, store.Tracked) error) (view.Message, error) {
+	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+		t, err := tx.Message(ctx, id)
+		if err != nil {
+			return err
+		}
+		return work(ctx, tx, t)
+	})
+	if err != nil {
+		return view.Message{}, err
+	}
+	return e.Message(ctx, id)
+}

@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"denrei/channels"
+	"denrei/codecs/mail"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+const (
+	// urgentRank is that of priority S; receipts rank before it.
+	urgentRank = 1
+	workers    = 3
+	// A channel has its own, shorter deadlines; this one is for a channel that hangs.
+	longestSend = 30 * time.Minute
+)
+
+// startDispatch starts a channel's workers. ctx stops them taking more work,
+// and sending cuts off the sends they have begun.
+func (e *Engine) startDispatch(ctx, sending context.Context, l *link) {
+	if announcer := l.Announcer(); announcer != nil {
+		e.running.Go(func() { e.publishEvents(ctx, l, announcer) })
+	}
+	if l.Narrow() != nil {
+		e.running.Go(func() { e.dispatch(ctx, sending, l, l.work, math.MaxInt32) })
+		return
+	}
+	for range workers {
+		e.running.Go(func() { e.dispatch(ctx, sending, l, l.work, math.MaxInt32) })
+	}
+	// One more takes only what is urgent, so that slow attachments cannot occupy them all.
+	e.running.Go(func() { e.dispatch(ctx, sending, l, l.urgentWork, urgentRank) })
+}
+
+func (e *Engine) dispatch(ctx, sending context.Context, l *link, work signal, worstRank int) {
+	for ctx.Err() == nil {
+		var o store.Outgoing
+		var reference mail.Reference
+		// The attempt is on disk before it is made, so a crash leaves it unknown rather than forgotten.
+		err := e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
+			if o, err = tx.Claim(ctx, l.Name, worstRank); err == nil {
+				reference, err = tx.ReferenceFor(ctx, o.Case, o.Next)
+			}
+			return err
+		})
+		switch {
+		case errors.Is(err, store.ErrNotFound):
+			work.wait(ctx, idlePause)
+		case err != nil:
+			if ctx.Err() == nil {
+				e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
+			}
+			signal(nil).wait(ctx, retryPause)
+		default:
+			work.raise() // there may be more for another worker
+			outcome, why := e.send(sending, l, o, reference)
+			e.persist(ctx, "record the end of a send", func(ctx context.Context, tx *store.Tx) error {
+				return e.endSend(ctx, tx, o, outcome, why)
+			})
+		}
+	}
+}
+
+func (e *Engine) send(ctx context.Context, l *link, o store.Outgoing, reference mail.Reference) (outcome routing.Outcome, why message.Phrase) {
+	ctx, cancel := context.WithTimeout(ctx, longestSend)
+	defer cancel()
+	err := guard(func() error {
+		out, err := e.render(ctx, o, reference)
+		if err != nil {
+			return &channels.Error{Cause: channels.Deferred, Err: err}
+		}
+		return l.Send(ctx, out)
+	})
+	outcome, level := routing.Accepted, e.log.Debug()
+	if err != nil {
+		failure := channels.Classify(err)
+		// Only the cause is logged: a server's reply may quote the mail.
+		outcome, why, level = routing.Failed, failure.Phrase(), e.log.Warn().Str("cause", string(failure.Cause))
+		switch {
+		case failure.Cause == channels.Interrupted:
+			outcome = routing.Unknown
+		case failure.Cause.ForGood():
+			outcome = routing.Refused
+		}
+		if failure.Cause == channels.Rejected {
+			e.addressFailed(l.Name, o.Next, why)
+		}
+	}
+	level.Stringer("id", o.Case).Str("channel", l.Name).Str("to", o.Next).Str("parcel", string(o.Parcel.Kind)).Str("outcome", string(outcome)).Msg("send")
+	e.metrics.sends.WithLabelValues(l.Name, string(outcome)).Inc()
+	return outcome, why
+}
+
+// guard turns a panic into an error, so that one bad input stops no queue.
+func guard(f func() error) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal fault: %v", fault)
+		}
+	}()
+	return f()
+}
+
+func (e *Engine) endSend(ctx context.Context, tx *store.Tx, o store.Outgoing, outcome routing.Outcome, why message.Phrase) error {
+	if err := tx.Dequeue(ctx, o); err != nil {
+		return err
+	}
+	_, err := e.step(ctx, tx, o.Case, routing.Sent{Attempt: o.Attempt, Outcome: outcome}, cause{why: why})
+	return err
+}
+
+// resumeOutbox settles what the last run left: sends that were under way, and
+// sends for a channel that is no longer in the settings.
+func (e *Engine) resumeOutbox(ctx context.Context, tx *store.Tx) error {
+	started, errStarted := tx.Started(ctx)
+	queues, err := tx.Queues(ctx)
+	if err = errors.Join(err, errStarted); err != nil {
+		return err
+	}
+	for _, o := range started {
+		if err := e.endSend(ctx, tx, o, routing.Unknown, message.Phrase{JA: "送信中にゲートウェイが止まりました", EN: "the gateway stopped in mid-send"}); err != nil {
+			return err
+		}
+	}
+	for _, queue := range queues {
+		for e.link(queue.Channel) == nil {
+			o, err := tx.Claim(ctx, queue.Channel, math.MaxInt32)
+			if errors.Is(err, store.ErrNotFound) {
+				break
+			}
+			if err == nil {
+				err = e.endSend(ctx, tx, o, routing.Failed, message.Phrase{JA: "この回線は設定から外されました", EN: "the channel was removed from the settings"})
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

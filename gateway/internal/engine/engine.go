@@ -1,0 +1,249 @@
+// Package engine is the running gateway. Every input takes one path:
+// channel, codec, one transaction (message, decision, outbox), dispatcher, channel.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"denrei/channels"
+	"denrei/codecs/wire"
+	"denrei/gateway/internal/config"
+	"denrei/gateway/internal/intake"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+// Options is what an engine is made of.
+type Options struct {
+	Site     *config.Site
+	Channels []config.Channel // in the ladder's order
+	Key      wire.PrivateKey
+	Store    *store.Store
+	Log      zerolog.Logger
+	// Wall reads the wall clock. Tests replace it to make it jump.
+	Wall func() time.Time
+}
+
+// Engine runs one gateway.
+type Engine struct {
+	site    *config.Site
+	self    string
+	store   *store.Store
+	log     zerolog.Logger
+	view    view.Site
+	reader  *intake.Reader
+	pairs   map[string]*wire.Pair // by the other gateway's id
+	links   []*link
+	clock   *clock
+	health  *health
+	limiter *limiter
+	metrics *metrics
+
+	timersChanged signal
+	wayOpened     signal
+
+	stop      context.CancelFunc // ends the loops
+	interrupt context.CancelFunc // cuts off sends under way
+	running   sync.WaitGroup
+}
+
+// link is a channel, and the signals of its loops.
+type link struct {
+	config.Channel
+	work, urgentWork, news signal
+}
+
+// signal wakes a loop. Signals that come while it is busy become one.
+type signal chan struct{}
+
+func newSignal() signal { return make(signal, 1) }
+
+func (s signal) raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+}
+
+// wait returns at the signal or after d, and reports whether ctx is still alive.
+func (s signal) wait(ctx context.Context, d time.Duration) bool {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-ctx.Done():
+	case <-s:
+	case <-timer.C:
+	}
+	return ctx.Err() == nil
+}
+
+const (
+	// A loop that the store has failed tries again after this long.
+	retryPause = time.Second
+	// An idle loop looks again after this long, signal or not.
+	idlePause = time.Minute
+)
+
+// Start picks up whatever the store holds, opens the channels and begins work.
+func Start(ctx context.Context, o Options) (*Engine, error) {
+	e := &Engine{
+		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, pairs: map[string]*wire.Pair{},
+		view:   view.Site{Forms: o.Site.Region.Forms(), Directory: o.Site.Directory},
+		reader: intake.NewReader(o.Site.Region, o.Site.Directory), limiter: newLimiter(o.Site.PerSender),
+		timersChanged: newSignal(), wayOpened: newSignal(),
+	}
+	for _, c := range o.Channels {
+		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal()})
+	}
+	e.metrics = newMetrics(e)
+	var err error
+	for _, body := range o.Site.Directory.Bodies() {
+		if body.HasGateway() && body.ID != e.self {
+			if e.pairs[body.ID], err = wire.NewPair(o.Key, body.Key); err != nil {
+				return nil, fmt.Errorf("the key of %s: %w", body.ID, err)
+			}
+		}
+	}
+	if e.clock, err = startClock(ctx, o.Store, o.Wall); err != nil {
+		return nil, err
+	}
+	if e.health, err = loadHealth(ctx, o.Store, e.clock, e.wayOpened); err != nil {
+		return nil, err
+	}
+	for i, l := range e.links {
+		if err := l.Open(host{e, l.Name}); err != nil {
+			return nil, errors.Join(fmt.Errorf("channels.%s: %w", l.Name, err), closeLinks(e.links[:i]))
+		}
+	}
+	e.run(context.WithoutCancel(ctx))
+	return e, nil
+}
+
+func (e *Engine) run(ctx context.Context) {
+	sending, interrupt := context.WithCancel(ctx)
+	ctx, e.stop = context.WithCancel(ctx)
+	e.interrupt = interrupt
+	e.wayOpened.raise() // the settings may have changed since the last run
+	e.running.Go(func() { e.watchTimers(ctx) })
+	e.running.Go(func() { e.watchWays(ctx) })
+	e.running.Go(func() { e.watchClock(ctx) })
+	e.running.Go(func() { e.recordHealth(ctx) })
+	e.running.Go(func() {
+		// A full disk must not keep the gateway from starting and saying so.
+		if !e.persist(ctx, "resume the outbox", e.resumeOutbox) {
+			return
+		}
+		for _, l := range e.links {
+			e.startDispatch(ctx, sending, l)
+		}
+	})
+}
+
+// Stop lets sends under way finish until ctx ends, then closes the channels.
+// Whatever is left is in the store for the next start.
+func (e *Engine) Stop(ctx context.Context) error {
+	e.stop()
+	defer e.interrupt()
+	defer context.AfterFunc(ctx, e.interrupt)()
+	e.running.Wait()
+	return closeLinks(e.links)
+}
+
+func closeLinks(links []*link) (err error) {
+	for _, l := range links {
+		err = errors.Join(err, l.Close())
+	}
+	return err
+}
+
+func (e *Engine) link(name string) *link {
+	if i := slices.IndexFunc(e.links, func(l *link) bool { return l.Name == name }); i >= 0 {
+		return e.links[i]
+	}
+	return nil
+}
+
+// write runs one transaction, with a deadline on the wait for its turn.
+func (e *Engine) write(ctx context.Context, work store.Work) error {
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	return e.store.Write(ctx, work)
+}
+
+// persist tries a write at least once, and again until it succeeds or ctx ends.
+func (e *Engine) persist(ctx context.Context, what string, work store.Work) bool {
+	for pause := retryPause; ; pause = min(2*pause, idlePause) {
+		err := e.write(context.WithoutCancel(ctx), work)
+		if err == nil {
+			return true
+		}
+		e.log.Error().Err(err).Msg("cannot " + what)
+		if !signal(nil).wait(ctx, pause) {
+			return false
+		}
+	}
+}
+
+// host is the engine as one channel sees it.
+type host struct {
+	*Engine
+	channel string
+}
+
+func (h host) Report(evidence channels.Evidence) {
+	if evidence.Peer == "" {
+		h.health.ofSide(h.channel, evidence.Side, evidence.State, evidence.Why)
+	} else if h.site.Directory.Body(evidence.Peer) != nil {
+		h.health.ofPeer(h.channel, evidence.Peer, evidence.State, evidence.Why)
+	}
+}
+
+func (h host) Recall(ctx context.Context, key string) (string, error) {
+	return h.store.Memo(ctx, "channel/"+h.channel+"/"+key)
+}
+
+func (h host) Remember(ctx context.Context, key, value string) error {
+	return h.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+		return tx.PutMemo(ctx, "channel/"+h.channel+"/"+key, value)
+	})
+}
+
+// network is what routing may know of the channels, during one transaction.
+type network struct {
+	*Engine
+	queuedBytes func(channel string) int
+}
+
+func (n network) Ways(id string) []routing.Way {
+	body := n.site.Directory.Body(id)
+	if body == nil {
+		return nil
+	}
+	var ways []routing.Way
+	for _, l := range n.links {
+		addresses := l.AddressesOf(body)
+		if len(addresses) == 0 {
+			continue
+		}
+		peer := n.health.peerState(l.Name, id)
+		way := routing.Way{Channel: l.Name, ChannelDown: n.health.cannotSend(l.Name), PeerDown: peer == channels.Down, PeerUp: peer == channels.Up}
+		if narrow := l.Narrow(); narrow != nil {
+			const sample = 1000
+			way.PerByte, way.Backlog = narrow.Airtime(sample)/sample, narrow.Airtime(n.queuedBytes(l.Name))
+		}
+		for _, address := range addresses {
+			if way.Address, way.Framed = address.To, address.Framed; !way.Framed || id != n.self {
+				ways = append(ways, way)
+			}
+		}
+	}
+	return ways
+}

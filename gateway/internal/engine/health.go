@@ -1,0 +1,232 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+)
+
+const (
+	// Evidence that a peer is up is stale after this long.
+	upFor = time.Hour
+	// This many receipts missed in a row make a peer down rather than degraded.
+	missesToDown = 3
+	maxChanges   = 1000 // waiting for the chronology
+)
+
+// health is the evidence about each channel, and about each peer on each channel.
+// Its times are the gateway's own clock's.
+type health struct {
+	clock     *clock
+	wayOpened signal
+	changed   signal
+
+	mu       sync.Mutex
+	channels map[string]*channelHealth
+	peers    map[peerKey]*peerHealth
+	unsaved  map[peerKey]bool
+	changes  []store.Health // new states, for the chronology
+}
+
+type channelHealth struct {
+	store.Health
+	sides map[channels.Side]store.Health
+}
+
+type peerKey struct{ channel, peer string }
+
+type peerHealth struct {
+	store.Health
+	misses int
+	saved  time.Time
+}
+
+func loadHealth(ctx context.Context, s *store.Store, c *clock, wayOpened signal) (*health, error) {
+	h := &health{clock: c, wayOpened: wayOpened, changed: newSignal(), channels: map[string]*channelHealth{}, peers: map[peerKey]*peerHealth{}, unsaved: map[peerKey]bool{}}
+	stored, err := s.PeerHealth(ctx)
+	for _, p := range stored {
+		h.peers[peerKey{p.Channel, p.Peer}] = &peerHealth{Health: p}
+	}
+	return h, err
+}
+
+func (h *health) channel(name string) *channelHealth {
+	if h.channels[name] == nil {
+		h.channels[name] = &channelHealth{
+			Health: store.Health{Channel: name, State: channels.Unknown, Since: h.clock.now(), Why: message.Phrase{JA: "まだ分かりません", EN: "no evidence yet"}},
+			sides:  map[channels.Side]store.Health{},
+		}
+	}
+	return h.channels[name]
+}
+
+func (h *health) ofSide(name string, side channels.Side, state channels.State, why message.Phrase) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	c := h.channel(name)
+	if side == channels.Sending && state == channels.Up && c.sides[side].State != channels.Up {
+		h.wayOpened.raise()
+	}
+	c.sides[side] = store.Health{State: state, Why: why}
+	state, why = c.overall()
+	h.set(&c.Health, state, why)
+}
+
+// overall is the worst side's state, except that a channel with one side down
+// and another up is degraded.
+func (c *channelHealth) overall() (channels.State, message.Phrase) {
+	order := []channels.State{channels.Down, channels.Degraded, channels.Up, channels.Unknown}
+	var sides []store.Health
+	for _, side := range slices.Backward(slices.Sorted(maps.Keys(c.sides))) {
+		sides = append(sides, c.sides[side])
+	}
+	worst := slices.MinFunc(sides, func(a, b store.Health) int {
+		return cmp.Compare(slices.Index(order, a.State), slices.Index(order, b.State))
+	})
+	if worst.State == channels.Down && slices.ContainsFunc(sides, func(s store.Health) bool { return s.State == channels.Up }) {
+		return channels.Degraded, worst.Why
+	}
+	return worst.State, worst.Why
+}
+
+func (h *health) set(record *store.Health, state channels.State, why message.Phrase) (changed bool) {
+	changed = record.State != state
+	record.State, record.Why, record.Seen = state, why, h.clock.now()
+	if changed {
+		record.Since = record.Seen
+		if len(h.changes) < maxChanges {
+			h.changes = append(h.changes, *record)
+		}
+		h.changed.raise()
+	}
+	return changed
+}
+
+func (h *health) peer(key peerKey) *peerHealth {
+	if h.peers[key] == nil {
+		h.peers[key] = &peerHealth{Health: store.Health{Channel: key.channel, Peer: key.peer, State: channels.Unknown}}
+	}
+	return h.peers[key]
+}
+
+func (h *health) ofPeer(channel, peer string, state channels.State, why message.Phrase) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	p := h.peer(peerKey{channel, peer})
+	if state == channels.Up {
+		if p.misses = 0; p.State == channels.Down || p.State == channels.Degraded {
+			h.wayOpened.raise()
+		}
+	}
+	h.setPeer(p, state, why)
+}
+
+func (h *health) missed(channel, peer string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	p, state := h.peer(peerKey{channel, peer}), channels.Degraded
+	if p.misses++; p.misses >= missesToDown || p.State == channels.Down {
+		state = channels.Down
+	}
+	h.setPeer(p, state, message.Phrase{JA: "受領の確認が返ってきません", EN: "its receipts do not come"})
+}
+
+func (h *health) setPeer(p *peerHealth, state channels.State, why message.Phrase) {
+	if h.set(&p.Health, state, why) || p.Seen.Sub(p.saved) > time.Minute {
+		p.saved, h.unsaved[peerKey{p.Channel, p.Peer}] = p.Seen, true
+		h.changed.raise()
+	}
+}
+
+func (h *health) cannotSend(channel string) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.channel(channel).sides[channels.Sending].State == channels.Down
+}
+
+func (h *health) peerState(channel, peer string) channels.State {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if p := h.peers[peerKey{channel, peer}]; p != nil {
+		return h.current(p.Health).State
+	}
+	return channels.Unknown
+}
+
+// current ages the evidence: a peer that was up is unknown once it has long
+// been silent, or while we cannot use the channel at all.
+func (h *health) current(p store.Health) store.Health {
+	switch c := h.channel(p.Channel); {
+	case p.State != channels.Up:
+	case c.State == channels.Down:
+		p.State, p.Since, p.Why = channels.Unknown, c.Since, message.Phrase{JA: "回線が不通のため分かりません", EN: "the channel itself is down"}
+	case h.clock.now().Sub(p.Seen) > upFor:
+		p.State, p.Since, p.Why = channels.Unknown, p.Seen.Add(upFor), message.Phrase{JA: "1時間以上、受信がありません", EN: "nothing heard for over an hour"}
+	}
+	return p
+}
+
+func (h *health) show(record store.Health) view.Health {
+	return view.Health{State: record.State, Since: view.Time(h.clock.toWall(record.Since)), Reason: record.Why.JA, ReasonEN: record.Why.EN}
+}
+
+func (h *health) snapshot(channel string) (view.Health, []view.Peer) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	peers := []view.Peer{}
+	for key, p := range h.peers {
+		if key.channel == channel {
+			peers = append(peers, view.Peer{Body: key.peer, Health: h.show(h.current(p.Health))})
+		}
+	}
+	slices.SortFunc(peers, func(a, b view.Peer) int { return cmp.Compare(a.Body, b.Body) })
+	return h.show(h.channel(channel).Health), peers
+}
+
+func (h *health) takeChanges() (changes, unsaved []store.Health) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for key := range h.unsaved {
+		unsaved = append(unsaved, h.peers[key].Health)
+	}
+	changes, h.changes = h.changes, nil
+	clear(h.unsaved)
+	return changes, unsaved
+}
+
+// recordHealth stores and logs changes of health, away from the channels that report them.
+func (e *Engine) recordHealth(ctx context.Context) {
+	for alive := true; alive; {
+		alive = e.health.changed.wait(ctx, idlePause)
+		changes, unsaved := e.health.takeChanges()
+		if len(changes)+len(unsaved) == 0 {
+			continue
+		}
+		for _, c := range changes {
+			e.log.Info().Str("channel", c.Channel).Str("peer", c.Peer).Str("state", string(c.State)).Str("reason", c.Why.EN).Msg("health")
+		}
+		e.persist(ctx, "record health", func(ctx context.Context, tx *store.Tx) error {
+			for _, c := range changes {
+				state := c.State.Phrase()
+				what := message.Phrase{JA: c.Channel + " " + e.site.Directory.NameOf(c.Peer) + " " + state.JA + ": " + c.Why.JA, EN: c.Channel + " " + c.Peer + " " + state.EN + ": " + c.Why.EN}
+				if err := e.chronicle(ctx, tx, store.Entry{Kind: "health", To: c.Peer, Channel: c.Channel, Phrase: what}); err != nil {
+					return err
+				}
+			}
+			for _, p := range unsaved {
+				if err := tx.PutHealth(ctx, p); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+}

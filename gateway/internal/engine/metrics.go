@@ -1,0 +1,86 @@
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+
+	"denrei/channels"
+	"denrei/routing"
+)
+
+type metrics struct {
+	engine      *Engine
+	registry    *prometheus.Registry
+	inputs      *prometheus.CounterVec
+	sends       *prometheus.CounterVec
+	escalations prometheus.Counter
+	intake      prometheus.Histogram
+}
+
+var (
+	messagesMetric = prometheus.NewDesc("denrei_messages", "Stored messages, by state.", []string{"state"}, nil)
+	alarmsMetric   = prometheus.NewDesc("denrei_alarms", "Messages that need an operator, by alarm.", []string{"alarm"}, nil)
+	channelMetric  = prometheus.NewDesc("denrei_channel_state", "1 for the state that a channel is in.", []string{"channel", "state"}, nil)
+	peersMetric    = prometheus.NewDesc("denrei_peers", "Peers with evidence on a channel, by state.", []string{"channel", "state"}, nil)
+	outboxMetric   = prometheus.NewDesc("denrei_outbox", "Sends that wait on a channel.", []string{"channel"}, nil)
+	storeMetric    = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
+)
+
+func newMetrics(e *Engine) *metrics {
+	m := &metrics{
+		engine: e, registry: prometheus.NewRegistry(),
+		inputs:      prometheus.NewCounterVec(prometheus.CounterOpts{Name: "denrei_inputs_total", Help: "Inputs from the channels, by result."}, []string{"channel", "result"}),
+		sends:       prometheus.NewCounterVec(prometheus.CounterOpts{Name: "denrei_sends_total", Help: "Sends, by outcome."}, []string{"channel", "outcome"}),
+		escalations: prometheus.NewCounter(prometheus.CounterOpts{Name: "denrei_escalations_total", Help: "Escalations made or heard of."}),
+		intake:      prometheus.NewHistogram(prometheus.HistogramOpts{Name: "denrei_intake_seconds", Help: "Time to read and store an input.", Buckets: prometheus.ExponentialBuckets(0.001, 4, 8)}),
+	}
+	m.registry.MustRegister(m, m.inputs, m.sends, m.escalations, m.intake, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return m
+}
+
+// Metrics returns what /metrics shows.
+func (e *Engine) Metrics() prometheus.Gatherer { return e.metrics.registry }
+
+// Describe implements prometheus.Collector.
+func (m *metrics) Describe(out chan<- *prometheus.Desc) {
+	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, storeMetric} {
+		out <- desc
+	}
+}
+
+// Collect implements prometheus.Collector. The gauges are read from the store,
+// so they are right after a restart.
+func (m *metrics) Collect(out chan<- prometheus.Metric) {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	status, err := m.engine.Status(ctx)
+	if err != nil {
+		out <- prometheus.NewInvalidMetric(messagesMetric, err)
+		return
+	}
+	gauge := func(desc *prometheus.Desc, value int, labels ...string) {
+		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, float64(value), labels...)
+	}
+	oneIf := map[bool]int{true: 1}
+	for _, state := range routing.States() {
+		gauge(messagesMetric, status.Messages[state], string(state))
+	}
+	for alarm, count := range status.Alarms {
+		gauge(alarmsMetric, count, string(alarm))
+	}
+	gauge(storeMetric, oneIf[status.StoreFailure != nil])
+	for _, c := range status.Channels {
+		gauge(outboxMetric, c.Queued, c.Name)
+		peers := map[channels.State]int{}
+		for _, p := range c.Peers {
+			peers[p.State]++
+		}
+		for _, state := range []channels.State{channels.Up, channels.Degraded, channels.Down, channels.Unknown} {
+			gauge(channelMetric, oneIf[c.State == state], c.Name, string(state))
+			gauge(peersMetric, peers[state], c.Name, string(state))
+		}
+	}
+}

@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"context"
+
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+// Message shows one message, or returns store.ErrNotFound.
+func (e *Engine) Message(ctx context.Context, id message.ID) (view.Message, error) {
+	t, err := e.store.Message(ctx, id)
+	if err != nil {
+		return view.Message{}, err
+	}
+	return e.view.Tracked(t, e.clock.toWall), nil
+}
+
+// Messages lists messages, newest first. next continues the list; it is 0 at the end.
+func (e *Engine) Messages(ctx context.Context, filter store.Filter) (shown []view.Message, next int64, err error) {
+	limit := filter.Limit
+	filter.Limit++
+	found, err := e.store.Messages(ctx, filter)
+	if len(found) > limit {
+		found, next = found[:limit], found[limit-1].Seq
+	}
+	shown = make([]view.Message, len(found))
+	for i, t := range found {
+		shown[i] = e.view.Tracked(t, e.clock.toWall)
+	}
+	return shown, next, err
+}
+
+// Chronology lists entries, oldest first: one message's, or with a zero id all.
+func (e *Engine) Chronology(ctx context.Context, id message.ID, after int64, limit int) (shown []view.Entry, next int64, err error) {
+	found, err := e.store.Chronology(ctx, id, after, limit+1)
+	if len(found) > limit {
+		found, next = found[:limit], found[limit-1].Seq
+	}
+	shown = make([]view.Entry, len(found))
+	for i, entry := range found {
+		shown[i] = view.EntryOf(entry)
+	}
+	return shown, next, err
+}
+
+// Original returns an input as it came.
+func (e *Engine) Original(ctx context.Context, id message.ID) (store.Original, error) {
+	return e.store.Original(ctx, id)
+}
+
+// Attachment returns a message's attachment with its bytes.
+func (e *Engine) Attachment(ctx context.Context, id message.ID, index int) (message.Attachment, error) {
+	t, err := e.store.Message(ctx, id)
+	if err != nil {
+		return message.Attachment{}, err
+	}
+	if index < 0 || index >= len(t.Attachments) {
+		return message.Attachment{}, store.ErrNotFound
+	}
+	file := t.Attachments[index]
+	file.Data, err = e.store.Attachment(ctx, id, index)
+	return file, err
+}
+
+// Channels shows each channel's health, in the ladder's order.
+func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
+	queues, err := e.store.Queues(ctx)
+	shown := make([]view.Channel, len(e.links))
+	for i, l := range e.links {
+		c := view.Channel{Name: l.Name, Type: l.Type}
+		c.Health, c.Peers = e.health.snapshot(l.Name)
+		for n := range c.Peers {
+			c.Peers[n].Name = e.site.Directory.NameOf(c.Peers[n].Body)
+		}
+		for _, queue := range queues {
+			if queue.Channel == l.Name {
+				c.Queued = queue.Sends
+			}
+		}
+		shown[i] = c
+	}
+	return shown, err
+}
+
+// Status shows the gateway at a glance.
+func (e *Engine) Status(ctx context.Context) (view.Status, error) {
+	status := view.Status{
+		Node: e.self, Name: e.site.Node.Name, Messages: map[routing.State]int{}, Alarms: map[routing.Alarm]int{routing.Unreachable: 0, routing.Overdue: 0},
+	}
+	for _, state := range routing.States() {
+		status.Messages[state] = 0
+	}
+	if failure := e.store.Failure(); failure != nil {
+		status.StoreFailure = new(failure.Error())
+	}
+	tallies, err := e.store.Tallies(ctx)
+	if err != nil {
+		return status, err
+	}
+	for _, t := range tallies {
+		status.Messages[t.State] += t.Count
+		if t.Alarm != "" {
+			status.Alarms[t.Alarm] += t.Count
+		}
+	}
+	status.Channels, err = e.Channels(ctx)
+	return status, err
+}
+
+// Bodies lists the directory.
+func (e *Engine) Bodies() []*routing.Body { return e.site.Directory.Bodies() }

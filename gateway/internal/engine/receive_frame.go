@@ -1,0 +1,219 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/codecs/wire"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+// errIgnored is for a frame that changes nothing and gets no receipt. If it
+// matters, its sender still has it and will say so.
+var errIgnored = errors.New("ignored")
+
+// opened is an authentic frame.
+type opened struct {
+	from     string
+	priority message.Priority
+	payload  wire.Payload
+	raw      []byte
+}
+
+func (e *Engine) open(frame []byte) (opened, error) {
+	header, err := wire.ReadHeader(frame)
+	if err != nil {
+		return opened{}, message.Phrase{JA: "ゲートウェイの通信として読めません", EN: "it is not a gateway's frame"}
+	}
+	from, to := e.site.Directory.IDOf(header.From), e.site.Directory.IDOf(header.To)
+	switch {
+	case to != e.self:
+		return opened{}, message.Phrasef("%[1]s から %[2]s あての通信がここに届きました。名簿の宛先を確認してください", "a frame from %[1]s for %[2]s came here; check the directory's addresses", from, to)
+	case e.pairs[from] == nil:
+		return opened{}, message.Phrasef("%s のゲートウェイの鍵が名簿にありません", "the directory has no key for the gateway of %s", from)
+	}
+	payload, err := e.pairs[from].Open(frame)
+	switch {
+	case errors.Is(err, wire.ErrNewer):
+		return opened{}, message.Phrasef("%s の通信は新しい形式です。denrei を更新してください", "%s uses a newer format; upgrade denrei", from)
+	case err != nil:
+		return opened{}, message.Phrasef("%s を名乗る通信を認証できません。双方の名簿の鍵を確認してください", "a frame that claims to be from %s fails authentication; check the keys in both directories", from)
+	}
+	return opened{from, header.Priority, payload, frame}, nil
+}
+
+// refuse keeps a bad frame for review, since it usually means a wrong key.
+// Past the rate for strangers they are dropped, not deferred, so that forgeries
+// cannot hold up the frames behind them.
+func (h host) refuse(frame []byte, err error) store.Work {
+	why, _ := errors.AsType[message.Phrase](err)
+	const kept = 4 << 10 // it cannot be read anyway
+	keep := h.unreadable(channels.Inbound{Format: channels.Frame, Data: frame[:min(len(frame), kept)]}, why)
+	return func(ctx context.Context, tx *store.Tx) error {
+		if err := keep(ctx, tx); !errors.Is(err, channels.ErrBusy) {
+			return err
+		}
+		return errIgnored
+	}
+}
+
+func (h host) readFrame(in channels.Inbound) store.Work {
+	frame, err := h.open(in.Data)
+	if err != nil {
+		return h.refuse(in.Data, err)
+	}
+	if forward, isForward := frame.payload.(wire.Forward); isForward {
+		return h.readForward(frame, forward)
+	}
+	return h.readPayload(frame, frame.from)
+}
+
+// readPayload takes in a frame for this gateway. next sent it over the last hop.
+func (h host) readPayload(frame opened, next string) store.Work {
+	arrival := func(label wire.Label) routing.Arrival {
+		return routing.Arrival{From: frame.from, Next: next, Channel: h.channel, Label: label}
+	}
+	switch p := frame.payload.(type) {
+	case wire.Copy:
+		return h.readCopy(frame, p, arrival(p.Label))
+	case wire.Receipt:
+		return func(ctx context.Context, tx *store.Tx) error {
+			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Confirmed{By: frame.from, Channel: h.channel, Part: p.Part})
+		}
+	case wire.Notice:
+		fact := routing.Fact{Body: h.site.Directory.IDOf(p.Body), Serial: p.Serial, Person: p.Person, Note: p.Note}
+		for kind, news := range wireNews {
+			if news == p.News {
+				fact.Kind = kind
+			}
+		}
+		return func(ctx context.Context, tx *store.Tx) error {
+			if len(fact.Person)+len(fact.Note) > 2*maxNote {
+				return errIgnored
+			}
+			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Told{Arrival: arrival(p.Label), Addressee: h.site.Directory.IDOf(p.Addressee), Fact: fact})
+		}
+	case wire.File:
+		return func(ctx context.Context, tx *store.Tx) error { return h.storeFile(ctx, tx, p, arrival(p.Label)) }
+	}
+	return func(context.Context, *store.Tx) error { return errIgnored } // a Forward inside a Forward
+}
+
+// stepKnown applies a frame's event to a case that must exist already.
+func (h host) stepKnown(ctx context.Context, tx *store.Tx, arrival routing.Arrival, event routing.Event) error {
+	if _, err := tx.Case(ctx, arrival.Label.ID); errors.Is(err, store.ErrNotFound) {
+		return errIgnored
+	} else if err != nil {
+		return err
+	}
+	return h.stepFrame(ctx, tx, arrival.Label.ID, arrival, event)
+}
+
+func (h host) stepFrame(ctx context.Context, tx *store.Tx, id message.ID, arrival routing.Arrival, event routing.Event) error {
+	decision, err := h.step(ctx, tx, id, event, cause{channel: h.channel})
+	if errors.Is(err, routing.ErrNotInvolved) || errors.Is(err, routing.ErrLimit) {
+		return errIgnored
+	}
+	// Only a frame that brings news shows that its sender is alive: anyone can replay an old one.
+	bringsNews := slices.ContainsFunc(decision.Entries, func(e routing.Entry) bool {
+		return e.Kind == routing.EntryStored || e.Kind == routing.EntryFact || e.Kind == routing.EntryRelayed || e.Kind == routing.EntryAttempt && e.Parcel == routing.Copy
+	})
+	if bringsNews && arrival.From == arrival.Next {
+		h.heard(tx, arrival.From)
+	}
+	return err
+}
+
+func (h host) readCopy(frame opened, c wire.Copy, arrival routing.Arrival) store.Work {
+	m, err := wire.Unpack(c.Content, h.view.Forms)
+	if err != nil {
+		return h.refuse(frame.raw, message.Phrasef("%s からの内容が壊れています", "the content from %s is malformed", frame.from))
+	}
+	directory := h.site.Directory
+	m.ID, m.From, m.To, m.Priority = c.ID, directory.IDOf(c.From), h.bodies(c.To), frame.priority
+	if directory.Body(m.From) == nil {
+		m.Problems = append(m.Problems, message.Problemf("", "発信元はこの名簿にありません。%s のゲートウェイから届きました", "the sender is not in this directory; the gateway of %s sent it", frame.from))
+	}
+	if c.Partial {
+		m.Problems = append(m.Problems, message.Problem{Phrase: message.Phrase{JA: "一部は、暗号化できる回線が戻ってから届きます", EN: "part of it follows when a fit channel returns"}})
+	}
+	arrived := store.Record{Message: *m, Via: h.channel, ReceivedAt: h.clock.wall(), Proof: store.ByKey, Source: frame.from, Quiet: true, Plain: m.Text == "", Partial: c.Partial, Content: c.Content}
+	event := routing.Handed{
+		Arrival: arrival, About: h.about(&arrived), Addressee: directory.IDOf(c.Addressee), Holder: directory.IDOf(c.Holder), Trail: h.bodies(c.Trail), Reminder: c.Reminder,
+	}
+	return func(ctx context.Context, tx *store.Tx) error {
+		r := arrived
+		held, err := tx.Message(ctx, r.ID)
+		switch {
+		case errors.Is(err, store.ErrNotFound):
+			if _, err = tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: r.ID, Format: channels.Frame, Data: frame.raw}); err == nil {
+				err = h.keep(ctx, tx, &r)
+			}
+		case err == nil && (held.Partial && !r.Partial || held.Case.State() == routing.Review):
+			// This copy is fuller, or its gateway knew the sender where we did not.
+			r.Via, r.ReceivedAt = held.Via, held.ReceivedAt
+			err = tx.PutMessage(ctx, &r)
+		}
+		if err != nil {
+			return err
+		}
+		return h.stepFrame(ctx, tx, r.ID, arrival, event)
+	}
+}
+
+func (h host) storeFile(ctx context.Context, tx *store.Tx, file wire.File, arrival routing.Arrival) error {
+	t, err := tx.Message(ctx, file.ID)
+	if errors.Is(err, store.ErrNotFound) || err == nil && (file.Index >= len(t.Attachments) || t.Attachments[file.Index].Size != len(file.Data)) {
+		return errIgnored
+	} else if err != nil {
+		return err
+	}
+	if err := tx.AddAttachment(ctx, file.ID, file.Index, file.Data); err != nil {
+		return err
+	}
+	return h.stepFrame(ctx, tx, file.ID, arrival, routing.FileArrived{Arrival: arrival, File: routing.Stored{Index: file.Index, Size: len(file.Data)}})
+}
+
+// readForward takes custody of a sealed frame. If it is for this gateway, it is opened too.
+func (h host) readForward(outer opened, forward wire.Forward) store.Work {
+	header, err := wire.ReadHeader(forward.Frame)
+	trail := h.bodies(forward.Trail)
+	if err != nil || len(trail) == 0 || trail[len(trail)-1] != outer.from || forward.Trail[0] != header.From {
+		return h.refuse(outer.raw, message.Phrasef("%s からの中継依頼が壊れています", "the relay request from %s is malformed", outer.from))
+	}
+	id, to := message.DeriveID([]byte("transit"), forward.Frame), h.site.Directory.IDOf(header.To)
+	arrival := routing.Arrival{From: outer.from, Next: outer.from, Channel: h.channel, Label: forward.Label}
+	inner := func(ctx context.Context, tx *store.Tx) error {
+		_, err := tx.AddOriginal(ctx, store.Original{ID: id, Case: id, Format: channels.Frame, Data: forward.Frame})
+		return err
+	}
+	if to == h.self {
+		if frame, err := h.open(forward.Frame); err != nil {
+			inner = h.refuse(forward.Frame, err)
+		} else {
+			inner = h.readPayload(frame, outer.from)
+		}
+	}
+	return func(ctx context.Context, tx *store.Tx) error {
+		if _, err := tx.Case(ctx, id); errors.Is(err, store.ErrNotFound) {
+			h.heard(tx, outer.from)
+		}
+		// The relay has done its part even if we have no use for what it brought.
+		if err := tx.Try(ctx, inner); err != nil && !errors.Is(err, errIgnored) && !errors.Is(err, errRepeat) {
+			return err
+		}
+		return h.stepFrame(ctx, tx, id, arrival, routing.Entrusted{Arrival: arrival, To: to, Priority: header.Priority, Size: len(forward.Frame), Trail: trail})
+	}
+}
+
+func (e *Engine) bodies(names []wire.Name) []string {
+	var ids []string
+	for _, name := range names {
+		ids = append(ids, e.site.Directory.IDOf(name))
+	}
+	return ids
+}

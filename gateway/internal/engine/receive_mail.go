@@ -1,0 +1,200 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"denrei/channels"
+	"denrei/codecs/mail"
+	"denrei/codecs/message"
+	"denrei/codecs/text"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+// arrivedMail is a mail being taken in: a report, a reply, or a machine's answer to our own.
+type arrivedMail struct {
+	host
+	in     channels.Inbound
+	mail   *mail.Mail
+	reply  text.Reply
+	record store.Record
+}
+
+func (h host) readMail(in channels.Inbound) store.Work {
+	m := mail.Read(in.Data)
+	m.Unattended = m.Unattended || in.Unattended
+	if in.Truncated {
+		m.Attachments, m.Problems = nil, []message.Problem{{Phrase: message.Phrase{
+			JA: "大きすぎるため先頭だけを取り込みました。全体はメールボックスにあります", EN: "it is over the size limit, so only its start was collected; the mailbox has the rest",
+		}}}
+	}
+	var login string
+	if in.LoggedIn {
+		login = in.Sender
+	}
+	a := arrivedMail{host: h, in: in, mail: m, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
+	a.record.Via, a.record.Problems = h.channel, slices.Clip(a.record.Problems)
+	return a.store
+}
+
+// store works on its own copy of a, since the store may run it again.
+func (a arrivedMail) store(ctx context.Context, tx *store.Tx) error {
+	r := &a.record
+	referent, mention, err := a.findReferent(ctx, tx)
+	if errors.Is(err, store.ErrNotFound) {
+		return a.storeReport(ctx, tx)
+	} else if err != nil {
+		return err
+	}
+	// Bounces come from strangers, but must not queue behind other strangers' mail.
+	admitted := *r
+	admitted.From = cmp.Or(r.From, referent.Body)
+	if err := a.admit(ctx, tx, &admitted, referent.Case, a.in); err != nil {
+		return err
+	}
+	if a.mail.Automatic != "" || a.mail.FromGateway {
+		return a.storeAutomatic(ctx, tx, referent, mention)
+	}
+	return a.storeReply(ctx, tx, referent)
+}
+
+// findReferent returns what the mail's most direct valid reference was given out for.
+func (a *arrivedMail) findReferent(ctx context.Context, tx *store.Tx) (store.Referent, mail.Mention, error) {
+	for _, mention := range a.mail.Mentions {
+		if referent, err := tx.Referent(ctx, mention.Reference); !errors.Is(err, store.ErrNotFound) {
+			return referent, mention, err
+		}
+	}
+	return store.Referent{}, mail.Mention{}, store.ErrNotFound
+}
+
+func (a *arrivedMail) problem(ja, en string) {
+	a.record.Problems = append(a.record.Problems, message.Problem{Phrase: message.Phrase{JA: ja, EN: en}})
+}
+
+func (a *arrivedMail) storeReport(ctx context.Context, tx *store.Tx) error {
+	r := &a.record
+	if err := a.admit(ctx, tx, r, r.ID, a.in); err != nil {
+		return err
+	}
+	stray := a.reply.Response != "" && r.Form == "" && r.Automatic == ""
+	if stray {
+		a.problem("返信のようですが整理番号がなく、どの伝達への応答にも数えていません", "it looks like a reply, but has no reference and so answers nothing")
+	}
+	// A bare 了解 tells its addressee nothing; an operator here must find what it was for.
+	// Another gateway's letter is not routed either, or two gateways could mail each other for ever.
+	if bare := stray && a.reply.Note == "" && len(r.Attachments) == 0; !bare && !a.mail.FromGateway {
+		a.reader.Address(r)
+	}
+	a.heard(tx, r.From)
+	return a.submit(ctx, tx, r)
+}
+
+// storeAutomatic records a machine's answer to our mail. It never counts as a
+// person's, and is never answered.
+func (a *arrivedMail) storeAutomatic(ctx context.Context, tx *store.Tx, referent store.Referent, mention mail.Mention) error {
+	if failure := a.mail.Failure; failure != nil {
+		why := message.Phrase{JA: strings.TrimSpace("エラーメール " + failure.Status), EN: strings.TrimSpace("a bounce " + failure.Status)}
+		event := routing.Bounced{Body: referent.Body, Attempt: mention.Attempt, Addresses: a.bouncedAddresses(referent.Body), ForGood: failure.ForGood}
+		decision, err := a.step(ctx, tx, referent.Case, event, cause{why: why, original: a.record.ID})
+		if err != nil || slices.ContainsFunc(decision.Entries, func(e routing.Entry) bool { return e.Kind == routing.EntryBounced }) {
+			return err
+		}
+	} else if a.mail.Automatic == message.Bounce {
+		tx.OnCommit(func() {
+			a.health.ofPeer(a.channel, referent.Body, channels.Degraded, message.Phrase{JA: "メールが遅れています", EN: "mail to it is delayed"})
+		})
+	}
+	return a.noteMail(ctx, tx, referent, "automatic", message.Phrasef("自動送信のメールを受信。応答には数えない: %s", "automatic mail, not counted as a response: %s", clip(a.mail.Subject, 200)))
+}
+
+// bouncedAddresses returns those of a body's addresses that the bounce names, or all if it names none.
+func (a *arrivedMail) bouncedAddresses(id string) []string {
+	body := a.site.Directory.Body(id)
+	if body == nil {
+		return nil
+	}
+	said := strings.ToLower(a.mail.Text)
+	if named := slices.DeleteFunc(slices.Clone(body.Email), func(address string) bool { return !strings.Contains(said, address) }); len(named) > 0 {
+		return named
+	}
+	return body.Email
+}
+
+func (a *arrivedMail) noteMail(ctx context.Context, tx *store.Tx, referent store.Referent, kind string, what message.Phrase) error {
+	return a.chronicle(ctx, tx, store.Entry{Case: referent.Case, Kind: kind, From: a.record.From, To: a.self, Channel: a.channel, Original: a.record.ID, Phrase: what})
+}
+
+// speaksFor reports whether the mail may answer for the body that was given
+// its reference. An unlisted colleague may, since a listed address is often an
+// alias; a body that the mail was forwarded to may not.
+func (a *arrivedMail) speaksFor(id string) bool {
+	body, users := a.site.Directory.Body(id), a.site.Directory.WithEmail(a.mail.From)
+	if body == nil || len(users) > 0 || a.in.LoggedIn {
+		return a.record.From == id || slices.Contains(users, body)
+	}
+	return slices.ContainsFunc(body.Email, func(address string) bool { return mail.Domain(address) == mail.Domain(a.mail.From) })
+}
+
+func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent store.Referent) error {
+	r := &a.record
+	original, err := tx.Message(ctx, referent.Case)
+	if errors.Is(err, store.ErrNotFound) { // the reference was that of a frame in transit
+		a.reader.Address(r)
+		return a.submit(ctx, tx, r)
+	} else if err != nil {
+		return err
+	}
+	r.ReplyTo, r.Drill = original.ID, r.Drill || original.Drill && r.Form == ""
+	a.heard(tx, r.From)
+	counts := a.speaksFor(referent.Body) && !a.mail.Unattended
+	fromSender := referent.Body == original.From
+	switch {
+	case a.reply.Response == "" && (r.Form != "" || fromSender):
+		a.reader.Address(r) // a new report, written as a reply for the sake of the address
+	case !counts:
+		a.problem("整理番号の送り先とは別の差出人か、自動送信のため、応答には数えていません", "it is automatic, or not from the body that was given the reference, so it was not counted")
+	case a.reply.Response == "":
+		a.problem("返信に「了解」「応諾」「不可」がないため、応答には数えず、連絡として届けます", "the reply has no 了解, 応諾 or 不可, so it is passed on but not counted")
+		if r.From != "" && a.site.Directory.Body(original.From) != nil {
+			r.To = []string{original.From}
+		}
+	default:
+		if finished, err := a.respond(ctx, tx, referent, original.Record); finished || err != nil {
+			return err
+		}
+	}
+	if err := a.noteMail(ctx, tx, referent, "reply", message.Phrasef("返信を伝達 %s として受信", "a reply was received as message %s", r.ID.String())); err != nil {
+		return err
+	}
+	return a.submit(ctx, tx, r)
+}
+
+// respond applies the reply's response, and reports whether that is all the mail says.
+func (a *arrivedMail) respond(ctx context.Context, tx *store.Tx, referent store.Referent, original *store.Record) (finished bool, err error) {
+	r := &a.record
+	event := routing.Responded{Body: referent.Body, Response: a.reply.Response, Person: a.mail.From, Note: clip(a.reply.Note, maxNote)}
+	_, err = a.step(ctx, tx, referent.Case, event, cause{channel: a.channel, original: r.ID})
+	switch refused := errors.Is(err, routing.ErrNotInvolved) || errors.Is(err, routing.ErrLimit); {
+	case refused && a.reply.Note == "" && len(r.Attachments) == 0: // the sender's own 了解 to a notice
+		return true, a.noteMail(ctx, tx, referent, "reply", message.Phrasef("返信「%[1]s」を受信。応答には数えない", "a reply (%[2]s), not counted as a response", a.reply.Response.Phrase().JA, string(a.reply.Response)))
+	case err != nil && !refused:
+		return false, err
+	case refused || r.Form != "":
+		a.reader.Address(r)
+	case a.reply.Doubtful:
+		a.problem("条件付きか、食い違う回答のようです。「了解」とだけ記録しました。内容を確認して回答を記録してください",
+			"the answer is qualified or contradictory, so it was recorded only as read; check it and record the answer")
+	case len(r.Attachments) > 0 || len(a.reply.Note) > maxNote:
+		if r.From != "" {
+			r.To = []string{original.From}
+		}
+	default:
+		return true, nil
+	}
+	return false, nil
+}

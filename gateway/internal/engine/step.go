@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"context"
+	"errors"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+// cause is what the chronology should add about an event: routing knows that
+// a send failed, but not why.
+type cause struct {
+	why      message.Phrase
+	channel  string
+	original message.ID
+}
+
+// step gives an event to routing and stores all that follows from it: the
+// case with its timer, the outbox rows and the chronology.
+func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event routing.Event, because cause) (routing.Decision, error) {
+	c, err := tx.Case(ctx, id)
+	isNew := errors.Is(err, store.ErrNotFound)
+	if isNew {
+		c = &routing.Case{}
+	} else if err != nil {
+		return routing.Decision{}, err
+	}
+	state, alarm := c.State(), c.Alarm()
+
+	var errQueue error
+	router := routing.Router{Self: e.self, Directory: e.site.Directory, Policy: e.site.Policy, Network: network{e, func(channel string) int {
+		bytes, err := tx.QueuedBytes(ctx, channel, routing.Send{Priority: c.Priority()}.Rank())
+		errQueue = errors.Join(errQueue, err)
+		return bytes
+	}}}
+	decision, err := router.Step(c, event, e.clock.now())
+	if err = errors.Join(err, errQueue); err != nil {
+		return decision, err
+	}
+	if err := errors.Join(tx.PutCase(ctx, id, c), e.fillOutbox(ctx, tx, id, decision), e.chronicleDecision(ctx, tx, id, decision, because)); err != nil {
+		return decision, err
+	}
+	if !c.InTransit() && (isNew || state != c.State() || alarm != c.Alarm()) {
+		err = e.announce(ctx, tx, id)
+	}
+	if !c.Due().IsZero() {
+		tx.OnCommit(e.timersChanged.raise)
+	}
+	tx.OnCommit(func() { e.weigh(decision) })
+	return decision, err
+}
+
+func (e *Engine) fillOutbox(ctx context.Context, tx *store.Tx, id message.ID, decision routing.Decision) error {
+	for _, send := range decision.Sends {
+		if err := tx.Enqueue(ctx, store.Outgoing{Case: id, Send: send}); err != nil {
+			return err
+		}
+		l := e.link(send.Channel)
+		tx.OnCommit(l.work.raise)
+		if send.Rank() <= urgentRank {
+			tx.OnCommit(l.urgentWork.raise)
+		}
+	}
+	for _, attempt := range decision.Withdrawn {
+		if err := tx.Withdraw(ctx, id, attempt); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// weigh takes what a stored decision shows about the peers and for the metrics.
+func (e *Engine) weigh(decision routing.Decision) {
+	for _, entry := range decision.Entries {
+		switch {
+		case entry.Kind == routing.EntryUnconfirmed:
+			e.health.missed(entry.Channel, entry.Next)
+		case entry.Kind == routing.EntryBounced:
+			e.addressFailed(entry.Channel, entry.Next, message.Phrase{JA: "送ったものが戻ってきました", EN: "what we sent bounced"})
+		case entry.Kind == routing.EntryFact && entry.Fact.Kind == routing.Escalated:
+			e.metrics.escalations.Inc()
+		}
+	}
+}
+
+// addressFailed marks a peer down, or degraded if it has other addresses there.
+func (e *Engine) addressFailed(channel, peer string, why message.Phrase) {
+	state := channels.Down
+	if body := e.site.Directory.Body(peer); body != nil && !body.HasGateway() && len(body.Email) > 1 {
+		state = channels.Degraded
+	}
+	e.health.ofPeer(channel, peer, state, why)
+}

@@ -1,0 +1,146 @@
+package intake
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+// submission is a message as the API and the MQTT submit topic take it.
+type submission struct {
+	Text       string         `json:"text"`
+	Form       string         `json:"form"`
+	Fields     message.Fields `json:"fields"`
+	Subject    string         `json:"subject"`
+	To         names          `json:"to"`
+	Priority   string         `json:"priority"`
+	Drill      bool           `json:"drill"`
+	ReportedAt time.Time      `json:"reported_at"`
+	Key        string         `json:"key"`
+}
+
+// names is a list, or one name on its own.
+type names []string
+
+func (n *names) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' {
+		data = slices.Concat([]byte("["), data, []byte("]"))
+	}
+	return json.Unmarshal(data, (*[]string)(n))
+}
+
+// DecodeJSON reads one JSON value into target and refuses unknown keys, since
+// a misspelt "priority" must not pass unnoticed.
+func DecodeJSON[T any](data []byte, target *T) error {
+	if !utf8.Valid(data) {
+		return message.Phrase{JA: "JSON は UTF-8 で書きます", EN: "JSON must be UTF-8"}
+	}
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\ufeff"))))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(target)
+	if _, errRest := decoder.Token(); err == nil && !errors.Is(errRest, io.EOF) {
+		err = errors.New("more follows the first value")
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = fmt.Errorf("%q cannot be a JSON %s", mismatch.Field, mismatch.Value)
+	}
+	if _, worded := errors.AsType[message.Phrase](err); err != nil && !worded {
+		return message.Phrase{JA: "JSON を読めません", EN: "cannot read the JSON: " + strings.TrimPrefix(err.Error(), "json: ")}
+	}
+	return err
+}
+
+// JSON reads a submission from a body. Its error is for the submitter to read.
+func (rd *Reader) JSON(data []byte, from *routing.Body, now time.Time) (*store.Record, error) {
+	var s submission
+	if err := DecodeJSON(data, &s); err != nil {
+		return nil, err
+	}
+	r := &store.Record{ReceivedAt: now, Key: s.Key, Quiet: true}
+	r.Message = message.Message{ID: message.NewID(), From: from.ID, Subject: s.Subject, Text: s.Text}
+	if s.Key != "" {
+		// The content counts too: a key that is reused by mistake must not swallow a new message.
+		canonical, err := json.Marshal(s)
+		if err != nil {
+			return nil, err
+		}
+		r.ID = message.DeriveID([]byte("key"), []byte(from.ID), canonical)
+	}
+	if err := s.check(rd.region); err != nil {
+		return nil, err
+	}
+	if s.Form == "" {
+		rd.compareSender(r, rd.readText(r, now))
+	} else {
+		marks := rd.text.Read(s.Subject, "", now)
+		r.Form, r.Fields, r.Plain, r.Drill, r.Priority = s.Form, s.Fields, s.Text == "", marks.Drill, marks.Priority
+		if r.Priority == "" {
+			r.Priority = rd.defaultPriority(s.Form)
+		}
+	}
+	r.Drill = r.Drill || s.Drill
+	if !s.ReportedAt.IsZero() {
+		r.ReportedAt = s.ReportedAt.In(message.Japan).Truncate(time.Second)
+	}
+	if s.Priority != "" {
+		var err error
+		if r.Priority, err = message.ParsePriority(s.Priority); err != nil {
+			return nil, err
+		}
+	}
+	return r, rd.addressTo(r, s.To)
+}
+
+func (s *submission) check(region *routing.Region) error {
+	const maxKey, maxAddressees = 200, 500
+	f := region.Forms().Find(s.Form)
+	switch {
+	case len(s.Key) > maxKey || len(s.Subject) > maxSubject || len(s.To) > maxAddressees:
+		return message.Phrase{JA: "key は200バイト、subject は2 KiB、to は500件までです", EN: "key is at most 200 bytes, subject 2 KiB and to 500 bodies"}
+	case !s.ReportedAt.IsZero() && (s.ReportedAt.Year() <= 2020 || s.ReportedAt.Year() >= 2200):
+		return message.Phrase{JA: "reported_at の年が正しくありません", EN: "the year of reported_at is not credible"}
+	case s.Form == "" && len(s.Fields) > 0:
+		return message.Phrase{JA: "fields には form が必要です", EN: "fields need a form"}
+	case s.Form == "" && strings.TrimSpace(s.Text) == "":
+		return message.Phrase{JA: "text か、form と fields が必要です", EN: "give text, or form and fields"}
+	case s.Form == "":
+		return nil
+	case f == nil:
+		return message.Phrasef("様式「%s」はこの地域にありません", "this region has no form %q", s.Form)
+	}
+	for id, value := range s.Fields {
+		if rows, isTable := value.(message.Rows); isTable && len(rows) == 0 {
+			delete(s.Fields, id)
+		}
+	}
+	if len(s.Fields) == 0 {
+		return message.Phrase{JA: "fields が空です", EN: "fields is empty"}
+	}
+	return f.Check(s.Fields)
+}
+
+func (rd *Reader) addressTo(r *store.Record, written []string) error {
+	if len(written) == 0 {
+		rd.Address(r)
+	}
+	for _, name := range written {
+		body := rd.directory.Find(name)
+		if body == nil {
+			return message.Phrasef("宛先「%s」は名簿にありません", "the addressee %q is not in the directory", name)
+		}
+		if !slices.Contains(r.To, body.ID) {
+			r.To = append(r.To, body.ID)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"denrei/codecs/mail"
+	"denrei/codecs/message"
+	"denrei/routing"
+)
+
+// Case returns a case, or ErrNotFound.
+func (q Queries) Case(ctx context.Context, id message.ID) (*routing.Case, error) {
+	ledger, err := one(ctx, q.sql, column[[]byte], `SELECT ledger FROM cases WHERE id = $1`, id.String())
+	if err != nil {
+		return nil, err
+	}
+	c := &routing.Case{}
+	return c, c.UnmarshalJSON(ledger)
+}
+
+// PutCase stores a case and sets its timer. A frame in transit has no state.
+func (tx *Tx) PutCase(ctx context.Context, id message.ID, c *routing.Case) error {
+	ledger, err := c.MarshalJSON()
+	if err != nil {
+		return err
+	}
+	// Rounded up, so that a timer never fires before its case is due.
+	due := sql.NullInt64{Int64: c.Due().Add(time.Millisecond - 1).UnixMilli(), Valid: !c.Due().IsZero()}
+	state, stalled := c.State(), 0
+	if c.InTransit() {
+		state = ""
+	}
+	if c.Stalled() {
+		stalled = 1
+	}
+	return tx.sql.exec(ctx, `INSERT INTO cases (id, state, alarm, stalled, due, ledger) VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (id) DO UPDATE SET state = excluded.state, alarm = excluded.alarm, stalled = excluded.stalled, due = excluded.due, ledger = excluded.ledger`,
+		id.String(), string(state), string(c.Alarm()), stalled, due, string(ledger))
+}
+
+// Postpone moves a case's timer without reading the case.
+func (tx *Tx) Postpone(ctx context.Context, id message.ID, until time.Time) error {
+	return tx.sql.exec(ctx, `UPDATE cases SET due = $1 WHERE id = $2`, until.UnixMilli(), id.String())
+}
+
+// DueCases lists some of the cases whose timers have run out, the oldest first.
+func (q Queries) DueCases(ctx context.Context, now time.Time) ([]message.ID, error) {
+	return all(ctx, q.sql, scanID, `SELECT id FROM cases WHERE due IS NOT NULL AND due <= $1 ORDER BY due LIMIT 256`, now.UnixMilli())
+}
+
+// NextDue returns the earliest timer, or ErrNotFound.
+func (q Queries) NextDue(ctx context.Context) (time.Time, error) {
+	due, err := one(ctx, q.sql, column[int64], `SELECT due FROM cases WHERE due IS NOT NULL ORDER BY due LIMIT 1`)
+	return time.UnixMilli(due), err
+}
+
+// StalledCases lists the cases that wait for a way to open.
+func (q Queries) StalledCases(ctx context.Context) ([]message.ID, error) {
+	return all(ctx, q.sql, scanID, `SELECT id FROM cases WHERE stalled = 1`)
+}
+
+// Tally is how many messages share a state and an alarm.
+type Tally struct {
+	State routing.State
+	Alarm routing.Alarm
+	Count int
+}
+
+// Tallies counts the messages.
+func (q Queries) Tallies(ctx context.Context) ([]Tally, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (t Tally, err error) {
+		err = rows.Scan(&t.State, &t.Alarm, &t.Count)
+		return t, err
+	}, `SELECT state, alarm, COUNT(*) FROM cases WHERE state <> '' GROUP BY state, alarm`)
+}
+
+// ReferenceFor returns the reference of one body for one message, making it if need be.
+func (tx *Tx) ReferenceFor(ctx context.Context, id message.ID, body string) (mail.Reference, error) {
+	reference, err := one(ctx, tx.sql, column[mail.Reference], `SELECT reference FROM reply_references WHERE case_id = $1 AND body = $2`, id.String(), body)
+	if !errors.Is(err, ErrNotFound) {
+		return reference, err
+	}
+	reference = mail.NewReference()
+	return reference, tx.sql.exec(ctx, `INSERT INTO reply_references (reference, case_id, body) VALUES ($1, $2, $3)`, string(reference), id.String(), body)
+}
+
+// Referent is what a reference was given out for.
+type Referent struct {
+	Case message.ID
+	Body string
+}
+
+// Referent looks a reference up.
+func (q Queries) Referent(ctx context.Context, reference mail.Reference) (Referent, error) {
+	return one(ctx, q.sql, func(rows *sql.Rows) (r Referent, err error) {
+		var id string
+		if err = rows.Scan(&id, &r.Body); err == nil {
+			r.Case, err = message.ParseID(id)
+		}
+		return r, err
+	}, `SELECT case_id, body FROM reply_references WHERE reference = $1`, string(reference))
+}

@@ -1,0 +1,182 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"math"
+	"time"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/routing"
+)
+
+// Proof is how a message's sender was established.
+type Proof string
+
+// The proofs. An address, a topic and a name are only claims.
+const (
+	ByAddress  Proof = "address"
+	ByTopic    Proof = "topic"
+	ByName     Proof = "name"
+	ByLogin    Proof = "login"
+	ByToken    Proof = "token"
+	ByKey      Proof = "key"
+	ByOperator Proof = "operator"
+)
+
+// Record is a message, and how it came here. Its JSON is a stored format.
+type Record struct {
+	message.Message
+	Via        string    `json:"via"`
+	ReceivedAt time.Time `json:"received_at"`
+	Proof      Proof     `json:"proof,omitempty"`
+	// Source is what the proof rests on: an address, a token's name or a gateway.
+	Source string `json:"source,omitempty"`
+	MailID string `json:"mail_id,omitempty"`
+	Key    string `json:"key,omitempty"` // the submitting system's own id
+	// Quiet is true when the sender must get no mail in return.
+	Quiet bool `json:"quiet,omitempty"`
+	// Plain is true when the fields hold all that the message says.
+	Plain      bool       `json:"plain,omitempty"`
+	Partial    bool       `json:"partial,omitempty"`
+	SimilarTo  message.ID `json:"similar_to,omitzero"`
+	ReplyTo    message.ID `json:"reply_to,omitzero"`
+	ReplacedBy message.ID `json:"replaced_by,omitzero"`
+
+	Seq     int64  `json:"-"`
+	Content []byte `json:"-"`
+}
+
+// likeness is the same for messages that say the same.
+func (r *Record) likeness() (string, error) {
+	said := r.Text
+	if r.Plain {
+		said = ""
+	}
+	fields, err := json.Marshal(r.Fields)
+	return message.DeriveID([]byte(r.From), []byte(r.Form), fields, []byte(said)).String(), err
+}
+
+// Tracked is a message with its case.
+type Tracked struct {
+	*Record
+	Case *routing.Case
+}
+
+// PutMessage stores a new record or rewrites one.
+func (tx *Tx) PutMessage(ctx context.Context, r *Record) error {
+	likeness, errLikeness := r.likeness()
+	document, err := json.Marshal(r)
+	if err = errors.Join(err, errLikeness); err != nil {
+		return err
+	}
+	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content) VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, form = excluded.form, likeness = excluded.likeness,
+			record = excluded.record, content = excluded.content`,
+		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content)
+}
+
+// LookAlike returns the latest message since a time that says what r says.
+func (q Queries) LookAlike(ctx context.Context, r *Record, since time.Time) (message.ID, error) {
+	likeness, err := r.likeness()
+	if err != nil {
+		return message.ID{}, err
+	}
+	return one(ctx, q.sql, scanID, `SELECT id FROM messages WHERE likeness = $1 AND received_at >= $2 ORDER BY seq DESC LIMIT 1`, likeness, since.UnixMilli())
+}
+
+func scanID(rows *sql.Rows) (message.ID, error) {
+	written, err := column[string](rows)
+	if err != nil {
+		return message.ID{}, err
+	}
+	return message.ParseID(written)
+}
+
+const selectTracked = `SELECT m.seq, m.record, m.content, c.ledger FROM messages m JOIN cases c ON c.id = m.id `
+
+func scanTracked(rows *sql.Rows) (Tracked, error) {
+	t := Tracked{Record: &Record{}, Case: &routing.Case{}}
+	var document, ledger []byte
+	if err := rows.Scan(&t.Seq, &document, &t.Content, &ledger); err != nil {
+		return t, err
+	}
+	return t, errors.Join(json.Unmarshal(document, t.Record), t.Case.UnmarshalJSON(ledger))
+}
+
+// Message returns one message.
+func (q Queries) Message(ctx context.Context, id message.ID) (Tracked, error) {
+	return one(ctx, q.sql, scanTracked, selectTracked+`WHERE m.id = $1`, id.String())
+}
+
+// Filter chooses messages. The zero value of a field chooses all.
+type Filter struct {
+	Before  int64 // a Seq
+	State   routing.State
+	Alarmed bool
+	Limit   int
+}
+
+// Messages lists messages, newest first.
+func (q Queries) Messages(ctx context.Context, f Filter) ([]Tracked, error) {
+	if f.Before == 0 {
+		f.Before = math.MaxInt64
+	}
+	query := selectTracked + `WHERE m.seq < $1 AND ($2 = '' OR c.state = $2) `
+	if f.Alarmed {
+		query += `AND m.id IN (SELECT id FROM cases WHERE alarm <> '') `
+	}
+	return all(ctx, q.sql, scanTracked, query+`ORDER BY m.seq DESC LIMIT $3`, f.Before, string(f.State), f.Limit)
+}
+
+// LatestFrom lists a sender's last few messages on one form, newest first.
+func (q Queries) LatestFrom(ctx context.Context, sender, form string) ([]Tracked, error) {
+	return all(ctx, q.sql, scanTracked, selectTracked+`WHERE m.sender = $1 AND m.form = $2 ORDER BY m.seq DESC LIMIT 4`, sender, form)
+}
+
+// Original is an input as it came.
+type Original struct {
+	ID, Case message.ID
+	Format   channels.Format
+	Data     []byte
+}
+
+// AddOriginal stores an input, and reports false if it is a repeat.
+func (tx *Tx) AddOriginal(ctx context.Context, o Original) (bool, error) {
+	return tx.sql.change(ctx, `INSERT INTO originals (id, case_id, format, data) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`,
+		o.ID.String(), o.Case.String(), string(o.Format), notNull(o.Data))
+}
+
+func notNull(data []byte) []byte {
+	if data == nil {
+		return []byte{}
+	}
+	return data
+}
+
+// HasOriginal reports whether an input has come before.
+func (q Queries) HasOriginal(ctx context.Context, id message.ID) (bool, error) {
+	return exists(ctx, q.sql, `SELECT 1 FROM originals WHERE id = $1`, id.String())
+}
+
+// Original returns an input's bytes and their format.
+func (q Queries) Original(ctx context.Context, id message.ID) (Original, error) {
+	return one(ctx, q.sql, func(rows *sql.Rows) (Original, error) {
+		o := Original{ID: id}
+		err := rows.Scan(&o.Format, &o.Data)
+		return o, err
+	}, `SELECT format, data FROM originals WHERE id = $1`, id.String())
+}
+
+// AddAttachment stores the bytes of a message's attachment.
+func (tx *Tx) AddAttachment(ctx context.Context, id message.ID, index int, data []byte) error {
+	return tx.sql.exec(ctx, `INSERT INTO attachments (message_id, ordinal, data) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`, id.String(), index, notNull(data))
+}
+
+// Attachment returns those bytes, or ErrNotFound while they are still on their way.
+func (q Queries) Attachment(ctx context.Context, id message.ID, index int) ([]byte, error) {
+	return one(ctx, q.sql, column[[]byte], `SELECT data FROM attachments WHERE message_id = $1 AND ordinal = $2`, id.String(), index)
+}

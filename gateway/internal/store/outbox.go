@@ -1,0 +1,122 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+
+	"denrei/codecs/message"
+	"denrei/routing"
+)
+
+// Outgoing is a row of the outbox.
+type Outgoing struct {
+	Case message.ID
+	routing.Send
+}
+
+func scanOutgoing(rows *sql.Rows) (o Outgoing, err error) {
+	var id, send []byte
+	if err = rows.Scan(&id, &send); err != nil {
+		return o, err
+	}
+	err = errors.Join(o.Case.UnmarshalText(id), json.Unmarshal(send, &o.Send))
+	return o, err
+}
+
+// Enqueue adds a send to its channel's queue.
+func (tx *Tx) Enqueue(ctx context.Context, o Outgoing) error {
+	send, err := json.Marshal(o.Send)
+	if err != nil {
+		return err
+	}
+	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send) VALUES ($1, $2, $3, $4, $5, $6)`,
+		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send))
+}
+
+// Withdraw takes a send out of the queue, unless it has started.
+func (tx *Tx) Withdraw(ctx context.Context, id message.ID, attempt int) error {
+	return tx.sql.exec(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2 AND started = 0`, id.String(), attempt)
+}
+
+// Claim marks a channel's most urgent send as started and returns it, or
+// ErrNotFound. Sends whose rank is above worstRank are left.
+func (tx *Tx) Claim(ctx context.Context, channel string, worstRank int) (Outgoing, error) {
+	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1
+		WHERE seq = (SELECT seq FROM outbox WHERE channel = $1 AND started = 0 AND urgency <= $2 ORDER BY urgency, seq LIMIT 1)
+		RETURNING case_id, send`, channel, worstRank)
+}
+
+// Dequeue removes a send that has ended.
+func (tx *Tx) Dequeue(ctx context.Context, o Outgoing) error {
+	return tx.sql.exec(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2`, o.Case.String(), o.Attempt)
+}
+
+// Started lists the sends that are under way or, after a crash, were.
+func (q Queries) Started(ctx context.Context) ([]Outgoing, error) {
+	return all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE started = 1`)
+}
+
+// Waiting lists one case's sends that have not started, and reports whether any other has.
+func (q Queries) Waiting(ctx context.Context, id message.ID) (waiting []Outgoing, underWay bool, err error) {
+	waiting, err = all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE case_id = $1 AND started = 0`, id.String())
+	if err != nil {
+		return nil, false, err
+	}
+	started, err := all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE case_id = $1 AND started = 1`, id.String())
+	for _, o := range started {
+		underWay = underWay || o.Parcel.Kind == routing.Copy
+	}
+	return waiting, underWay, err
+}
+
+// Queue is what waits on one channel.
+type Queue struct {
+	Channel string
+	Sends   int
+}
+
+// Queues lists the channels that have something to send.
+func (q Queries) Queues(ctx context.Context) ([]Queue, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (queue Queue, err error) {
+		err = rows.Scan(&queue.Channel, &queue.Sends)
+		return queue, err
+	}, `SELECT channel, COUNT(*) FROM outbox GROUP BY channel`)
+}
+
+// QueuedBytes is how much a channel must send before anything new of that rank.
+func (q Queries) QueuedBytes(ctx context.Context, channel string, rank int) (int, error) {
+	return one(ctx, q.sql, column[int], `SELECT COALESCE(SUM(size), 0) FROM outbox WHERE channel = $1 AND (started = 1 OR urgency <= $2)`, channel, rank)
+}
+
+// Announcement is a message whose latest state other systems have not been told.
+type Announcement struct {
+	Channel string
+	ID      message.ID
+	version int
+}
+
+// Announce notes that a message has changed. There is one row a message, so a
+// broker that is away for days costs nothing more.
+func (tx *Tx) Announce(ctx context.Context, channel string, id message.ID) error {
+	return tx.sql.exec(ctx, `INSERT INTO announcements (channel, message_id, version) VALUES ($1, $2, 1)
+		ON CONFLICT (channel, message_id) DO UPDATE SET version = announcements.version + 1`, channel, id.String())
+}
+
+// NextAnnouncement returns a channel's oldest, or ErrNotFound.
+func (q Queries) NextAnnouncement(ctx context.Context, channel string) (Announcement, error) {
+	return one(ctx, q.sql, func(rows *sql.Rows) (Announcement, error) {
+		a, id := Announcement{Channel: channel}, ""
+		err := rows.Scan(&id, &a.version)
+		if err == nil {
+			a.ID, err = message.ParseID(id)
+		}
+		return a, err
+	}, `SELECT message_id, version FROM announcements WHERE channel = $1 ORDER BY seq LIMIT 1`, channel)
+}
+
+// Announced removes an announcement, unless the message has changed again.
+func (tx *Tx) Announced(ctx context.Context, a Announcement) error {
+	return tx.sql.exec(ctx, `DELETE FROM announcements WHERE channel = $1 AND message_id = $2 AND version = $3`, a.Channel, a.ID.String(), a.version)
+}

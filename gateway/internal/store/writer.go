@@ -1,0 +1,207 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+)
+
+// Waiting writes share one commit, and so one sync. Each has a savepoint of
+// its own, so that one that fails takes no other with it.
+const maxBatch = 128
+
+var (
+	errClosed = errors.New("store: closed")
+	errBroken = errors.New("store: the transaction failed")
+)
+
+// Tx is one write's view of the store.
+type Tx struct {
+	Queries
+	committed []func()
+}
+
+// OnCommit runs f once the write is on disk, and not at all if it fails.
+// It runs on the writer's goroutine, so it must be quick.
+func (tx *Tx) OnCommit(f func()) { tx.committed = append(tx.committed, f) }
+
+// Work is one write. It may be run again if its batch fails. Its context is
+// the writer's, which a caller that gives up does not cancel.
+type Work func(context.Context, *Tx) error
+
+type job struct {
+	work  Work
+	tx    Tx
+	err   error
+	taken atomic.Bool // by the writer, or back by a caller that gave up
+	done  chan struct{}
+}
+
+type writer struct {
+	db      *sql.DB
+	conn    *sql.Conn
+	sql     *statements
+	jobs    chan *job
+	closing chan struct{}
+	stopped sync.WaitGroup
+	failure atomic.Pointer[error]
+}
+
+func startWriter(ctx context.Context, db *sql.DB) (*writer, error) {
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	w := &writer{db: db, conn: conn, sql: newStatements(conn), jobs: make(chan *job, maxBatch), closing: make(chan struct{})}
+	w.stopped.Go(func() { w.run(context.WithoutCancel(ctx)) })
+	return w, nil
+}
+
+func (w *writer) close() error {
+	close(w.closing)
+	w.stopped.Wait()
+	return errors.Join(w.sql.close(), w.conn.Close(), w.db.Close())
+}
+
+// Write runs work in a transaction and returns when that is on disk. After an
+// error nothing of it is stored. ctx bounds the wait for its turn.
+func (s *Store) Write(ctx context.Context, work Work) error {
+	j := &job{work: work, done: make(chan struct{})}
+	queue := s.writer.jobs
+	for {
+		var gaveUp error
+		select {
+		case queue <- j:
+			queue = nil
+			continue
+		case <-j.done:
+			return j.err
+		case <-ctx.Done():
+			gaveUp = ctx.Err()
+		case <-s.writer.closing:
+			gaveUp = errClosed
+		}
+		if j.taken.CompareAndSwap(false, true) {
+			return gaveUp
+		}
+		<-j.done
+		return j.err
+	}
+}
+
+// Failure is why writes are failing, such as a full disk, or nil.
+func (s *Store) Failure() error {
+	if failure := s.writer.failure.Load(); failure != nil {
+		return *failure
+	}
+	return nil
+}
+
+func (w *writer) run(ctx context.Context) {
+	for {
+		var batch []*job
+		take := func(j *job) {
+			if j.taken.CompareAndSwap(false, true) {
+				batch = append(batch, j)
+			}
+		}
+		select {
+		case <-w.closing:
+			return
+		case j := <-w.jobs:
+			take(j)
+		}
+		for len(w.jobs) > 0 && len(batch) < maxBatch {
+			take(<-w.jobs)
+		}
+		w.finish(ctx, batch)
+	}
+}
+
+func (w *writer) finish(ctx context.Context, batch []*job) {
+	err := w.commit(ctx, batch)
+	if err != nil && len(batch) > 1 {
+		// A large mail that fills the disk must not cost a small one its place.
+		for _, j := range batch {
+			w.finish(ctx, []*job{j})
+		}
+		return
+	}
+	for _, j := range batch {
+		if err != nil { // even "this is a repeat" may have rested on a write that is now undone
+			j.err = err
+		}
+		if j.err == nil {
+			for _, f := range j.tx.committed {
+				f()
+			}
+		}
+		close(j.done)
+	}
+}
+
+func (w *writer) commit(ctx context.Context, batch []*job) error {
+	before := w.changes(ctx)
+	err := w.sql.exec(ctx, "BEGIN IMMEDIATE")
+	for i := 0; err == nil && i < len(batch); i++ {
+		err = w.apply(ctx, batch[i])
+	}
+	if err == nil {
+		err = w.sql.exec(ctx, "COMMIT")
+	}
+	if err != nil {
+		_ = w.sql.exec(ctx, "ROLLBACK") // SQLite may have rolled back already
+		w.failure.Store(&err)
+	} else if w.failure.Load() != nil && w.changes(ctx) != before { // a commit of nothing proves nothing
+		w.failure.Store(nil)
+	}
+	return err
+}
+
+// changes counts the rows ever written, but only while there is a failure to clear.
+func (w *writer) changes(ctx context.Context) int64 {
+	if w.failure.Load() == nil {
+		return 0
+	}
+	n, _ := one(ctx, w.sql, column[int64], "SELECT total_changes()") // on an error the failure stands
+	return n
+}
+
+// apply runs one job. Its own failure stays with it; the error returned is the transaction's.
+func (w *writer) apply(ctx context.Context, j *job) error {
+	j.tx = Tx{Queries: Queries{w.sql}}
+	if j.err = j.tx.Try(ctx, j.work); errors.Is(j.err, errBroken) || isStorageFault(j.err) {
+		return j.err
+	}
+	return nil
+}
+
+// Try runs part of a write, and undoes just that part if it fails.
+func (tx *Tx) Try(ctx context.Context, work Work) (err error) {
+	if err := tx.sql.exec(ctx, "SAVEPOINT part"); err != nil {
+		return errors.Join(errBroken, err)
+	}
+	hooks := len(tx.committed)
+	defer func() {
+		if fault := recover(); fault != nil { // one bad record must not stop the queue
+			err = fmt.Errorf("store: a write panicked: %v", fault)
+		}
+		var errEnd error
+		if err != nil {
+			tx.committed, errEnd = tx.committed[:hooks], tx.sql.exec(ctx, "ROLLBACK TO SAVEPOINT part")
+		}
+		if errEnd = errors.Join(errEnd, tx.sql.exec(ctx, "RELEASE SAVEPOINT part")); errEnd != nil && !isStorageFault(err) {
+			err = errors.Join(errBroken, errEnd)
+		}
+	}()
+	return work(ctx, tx)
+}
+
+func isStorageFault(err error) bool {
+	const ioError, full = 10, 13 // SQLite's primary result codes
+	var coded interface{ Code() int }
+	return errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
+}

@@ -1,0 +1,193 @@
+// Package view is what the API, the pages and the MQTT events show. Its JSON
+// is promised: keys may be added, never changed.
+package view
+
+import (
+	"time"
+
+	"denrei/codecs/form"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/store"
+	"denrei/routing"
+)
+
+// Message is a message as JSON.
+type Message struct {
+	ID          message.ID           `json:"id"`
+	Form        *string              `json:"form"`
+	From        *string              `json:"from"`
+	To          []string             `json:"to"`
+	Subject     string               `json:"subject"`
+	Text        string               `json:"text"`
+	Priority    message.Priority     `json:"priority"`
+	Drill       bool                 `json:"drill"`
+	ReportedAt  *time.Time           `json:"reported_at"`
+	Fields      message.Fields       `json:"fields"`
+	Problems    []Problem            `json:"problems"`
+	NeedsReview bool                 `json:"needs_review"`
+	Automatic   *message.Automatic   `json:"automatic"`
+	Attachments []message.Attachment `json:"attachments"`
+	State       routing.State        `json:"state"`
+	Via         *string              `json:"via"`
+
+	Title      string         `json:"title"`
+	FromName   string         `json:"from_name"`
+	Lines      []Line         `json:"lines"`
+	ReceivedAt *time.Time     `json:"received_at"`
+	Sender     Sender         `json:"sender"`
+	Alarm      *routing.Alarm `json:"alarm"`
+	Deadline   *time.Time     `json:"deadline"`
+	Holders    []Holder       `json:"holders"`
+	Key        *string        `json:"key"`
+	SimilarTo  *message.ID    `json:"similar_to"`
+	ReplyTo    *message.ID    `json:"reply_to"`
+	ReplacedBy *message.ID    `json:"replaced_by"`
+}
+
+// Problem is something that could not be read.
+type Problem struct {
+	Field     string `json:"field,omitempty"`
+	Message   string `json:"message"`
+	MessageEN string `json:"message_en"`
+}
+
+// Line is a field in words.
+type Line struct {
+	Label   string `json:"label"`
+	LabelEN string `json:"label_en"`
+	Value   string `json:"value"`
+	Trouble bool   `json:"trouble"`
+}
+
+// Sender says how the sender was established.
+type Sender struct {
+	EstablishedBy *store.Proof `json:"established_by"`
+	Source        string       `json:"source"`
+}
+
+// Holder is a body that has been given the message, with the four confirmations.
+type Holder struct {
+	Body         string    `json:"body"`
+	Name         string    `json:"name"`
+	Addressee    string    `json:"addressee"`
+	Taken        bool      `json:"taken"`
+	Stored       bool      `json:"stored"`
+	Acknowledged *Response `json:"acknowledged"`
+	Answered     *Response `json:"answered"`
+	Unreachable  bool      `json:"unreachable"`
+}
+
+// Response is what a person said.
+type Response struct {
+	Response message.Response `json:"response"`
+	Person   string           `json:"person"`
+	Note     string           `json:"note"`
+}
+
+func orNull[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}
+
+// Time returns a time as it is shown, or nil for the zero time.
+func Time(t time.Time) *time.Time {
+	if t.IsZero() {
+		return nil
+	}
+	return new(t.In(message.Japan).Truncate(time.Second))
+}
+
+// Site puts stored things into view.
+type Site struct {
+	Forms     form.Set
+	Directory *routing.Directory
+}
+
+// Record shows a message that has no case, as `parse` does.
+func (s Site) Record(r *store.Record) Message {
+	m := Message{
+		ID: r.ID, Form: orNull(r.Form), To: append([]string{}, r.To...), Subject: r.Subject, Text: r.Text, Priority: r.Priority, Drill: r.Drill,
+		ReportedAt: Time(r.ReportedAt), Fields: r.Fields, Problems: []Problem{}, NeedsReview: r.NeedsReview(), Automatic: orNull(r.Automatic),
+		Attachments: append([]message.Attachment{}, r.Attachments...), State: routing.Sending, Via: orNull(r.Via),
+		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source}, Holders: []Holder{},
+		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy),
+	}
+	if s.Directory.Body(r.From) != nil {
+		m.From = &r.From
+	}
+	if len(r.To) == 0 {
+		m.State = routing.Review
+	}
+	if m.Fields == nil {
+		m.Fields = message.Fields{}
+	}
+	for _, p := range r.Problems {
+		m.Problems = append(m.Problems, Problem{p.Field, p.JA, p.EN})
+	}
+	if f := s.Forms.Find(r.Form); f != nil {
+		for _, line := range f.Show(r.Fields) {
+			m.Lines = append(m.Lines, Line{line.Label.JA, line.Label.EN, line.Value, line.Trouble})
+		}
+	}
+	return m
+}
+
+// Title is the form's title or, for free text, the subject.
+func (s Site) Title(r *store.Record) string {
+	if f := s.Forms.Find(r.Form); f != nil {
+		return f.Title.JA
+	}
+	if r.Subject != "" {
+		return r.Subject
+	}
+	return "連絡"
+}
+
+// Tracked shows a stored message. toWall turns the gateway's time into the wall clock's.
+func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message {
+	m := s.Record(t.Record)
+	m.ReceivedAt, m.State, m.Alarm, m.Deadline = Time(t.ReceivedAt), t.Case.State(), orNull(t.Case.Alarm()), Time(toWall(t.Case.Deadline()))
+	for _, p := range t.Case.Progress() {
+		h := Holder{Body: p.Body, Name: s.Directory.NameOf(p.Body), Addressee: p.Addressee, Taken: p.Taken, Stored: p.Stored, Unreachable: p.Unreachable}
+		for _, fact := range p.Responses {
+			response := &Response{message.Response(fact.Kind), fact.Person, fact.Note}
+			if h.Acknowledged == nil {
+				h.Acknowledged = response
+			}
+			if response.Response != message.Acknowledged {
+				h.Answered = response
+			}
+		}
+		m.Holders = append(m.Holders, h)
+	}
+	return m
+}
+
+// Event is a message as the MQTT events topic shows it. A broker is less
+// trusted than the API, so it has no free text and no personal field.
+type Event struct {
+	ID          message.ID       `json:"id"`
+	Key         *string          `json:"key"`
+	Form        *string          `json:"form"`
+	From        *string          `json:"from"`
+	To          []string         `json:"to"`
+	Priority    message.Priority `json:"priority"`
+	Drill       bool             `json:"drill"`
+	ReportedAt  *time.Time       `json:"reported_at"`
+	Fields      message.Fields   `json:"fields"`
+	NeedsReview bool             `json:"needs_review"`
+	State       routing.State    `json:"state"`
+	Alarm       *routing.Alarm   `json:"alarm"`
+}
+
+// Event reduces a message to an event.
+func (s Site) Event(m Message) Event {
+	fields := message.Fields{}
+	if m.Form != nil && s.Forms.Find(*m.Form) != nil {
+		fields = s.Forms.Find(*m.Form).WithoutPersonal(m.Fields)
+	}
+	return Event{m.ID, m.Key, m.Form, m.From, m.To, m.Priority, m.Drill, m.ReportedAt, fields, m.NeedsReview, m.State, m.Alarm}
+}
