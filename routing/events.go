@@ -202,12 +202,11 @@ type Confirmed struct {
 
 func (e Confirmed) apply(s *step) error {
 	for _, d := range s.Deliveries {
-		if d.Parcel.Kind == Receipt || d.Courtesy || d.Parcel.Part() != e.Part {
-			continue
-		}
-		if d.Parcel.To == e.By {
+		switch {
+		case d.Parcel.Kind == Receipt || d.Courtesy:
+		case d.Parcel.To == e.By && d.Parcel.Part() == e.Part:
 			s.arrived(d, e.Channel)
-		} else {
+		case d.Parcel.To != e.By && d.Parcel.RelayPart() == e.Part:
 			s.heldByRelay(d, e.By, e.Channel)
 		}
 	}

@@ -40,6 +40,12 @@ func (p Parcel) Part() uint32 {
 	if p == (Parcel{Kind: Copy, To: p.To, Addressee: p.To}) {
 		return 0
 	}
+	return p.RelayPart()
+}
+
+// RelayPart is the number that a relay's receipt echoes. It is never 0, which
+// the relay may use for its own copy of the same message.
+func (p Parcel) RelayPart() uint32 {
 	sum := message.DeriveID(fmt.Appendf(nil, "%s %q %q %d %s %q %d %q %q %d %s %d", p.Kind, p.To, p.Addressee, p.Reminder,
 		p.Fact.Kind, p.Fact.Body, p.Fact.Serial, p.Fact.Person, p.Fact.Note, p.File, p.Confirms.ID, p.Confirms.Part))
 	return max(binary.BigEndian.Uint32(sum[:]), 1)

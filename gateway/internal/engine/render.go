@@ -60,27 +60,31 @@ func (e *Engine) renderLetter(ctx context.Context, o store.Outgoing, reference m
 }
 
 func (e *Engine) renderFrame(ctx context.Context, o store.Outgoing) ([]byte, error) {
-	label := wire.Label{ID: o.Case, Part: o.Parcel.Part()}
+	label, relayLabel := wire.Label{ID: o.Case, Part: o.Parcel.Part()}, wire.Label{ID: o.Case, Part: o.Parcel.RelayPart()}
 	if o.Parcel.Kind == routing.Transit {
 		sealed, err := e.store.Original(ctx, o.Case)
 		if err != nil {
 			return nil, err
 		}
-		return e.seal(o.Next, o.Priority, wire.Forward{Label: label, Trail: wireNames(slices.Concat(o.Trail, []string{e.self})), Frame: sealed.Data})
+		return e.seal(o.Next, o.Priority, wire.Forward{Label: relayLabel, Trail: wireNames(slices.Concat(o.Trail, []string{e.self})), Frame: sealed.Data})
+	}
+	// For a body with no gateway, the relay itself is given the message, to mail it.
+	handsOver := e.pairs[o.Parcel.To] == nil && o.Parcel.Kind == routing.Copy
+	if handsOver {
+		label = relayLabel
 	}
 	payload, err := e.payload(ctx, o, label)
 	if err != nil {
 		return nil, err
 	}
-	// For a body with no gateway, the relay itself is given the message, to mail it.
-	if o.Next == o.Parcel.To || e.pairs[o.Parcel.To] == nil && o.Parcel.Kind == routing.Copy {
+	if o.Next == o.Parcel.To || handsOver {
 		return e.seal(o.Next, o.Priority, payload)
 	}
 	sealed, err := e.seal(o.Parcel.To, o.Priority, payload)
 	if err != nil {
 		return nil, err
 	}
-	return e.seal(o.Next, o.Priority, wire.Forward{Label: label, Trail: wireNames([]string{e.self}), Frame: sealed})
+	return e.seal(o.Next, o.Priority, wire.Forward{Label: relayLabel, Trail: wireNames([]string{e.self}), Frame: sealed})
 }
 
 func (e *Engine) seal(to string, priority message.Priority, payload wire.Payload) ([]byte, error) {
