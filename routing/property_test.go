@@ -165,7 +165,9 @@ func TestNoMessageIsDroppedOrLoopsAndEachOpenOneHasATimer(t *testing.T) {
 			where := addressee
 			if !d.directory.Body(addressee).HasGateway() {
 				where = d.origin
-				if i := slices.IndexFunc(d.letters, func(q queued) bool { return q.Parcel.Kind == routing.Copy && q.Parcel.Addressee == addressee && q.Next == addressee }); i >= 0 {
+				if i := slices.IndexFunc(d.letters, func(q queued) bool {
+					return q.Parcel.Kind == routing.Copy && q.Parcel.Addressee == addressee && q.Next == addressee
+				}); i >= 0 {
 					where = d.letters[i].gateway
 				}
 			}

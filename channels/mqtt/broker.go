@@ -68,7 +68,7 @@ func (c *Channel) startBroker() error {
 		ServerName: "denrei", Host: "127.0.0.1", Port: nats.RANDOM_PORT, NoSigs: true, NoLog: true,
 		JetStream: true, StoreDir: b.Folder, JetStreamMaxStore: maxQueued, JetStreamMaxMemory: 16 << 20, SyncAlways: true,
 		MaxConn: maxClients, MaxPayload: wire.MaxFrame + 1<<10, MaxPending: 2 * wire.MaxFrame, Users: users,
-		MQTT: nats.MQTTOpts{Host: host, Port: port, TLSConfig: b.TLS, TLSTimeout: c.options.Timeout.Seconds(), AuthTimeout: c.options.Timeout.Seconds()},
+		MQTT: nats.MQTTOpts{Host: host, Port: port, TLSConfig: b.TLS, AckWait: c.options.Timeout, TLSTimeout: c.options.Timeout.Seconds(), AuthTimeout: c.options.Timeout.Seconds()},
 	})
 	if err != nil {
 		return fmt.Errorf("embedded broker: %w", err)

@@ -49,7 +49,8 @@ var (
 		message.Done:         regexp.MustCompile(`^(?:対応)?済み?(?:です)?$`),
 	}
 	// Words that may take back part of an answer.
-	hedge = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|一部|のみ|だけ|なら|以外|残り|未|不可|不足|できません|出来ません|ません|できない|困難|難し|無理|保留|検討|\?|[0-9一二三四五六七八九十] *(?:本|枚|個|箱|名|人|台|床)`)
+	hedge    = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|一部|のみ|だけ|なら|以外|残り|未|不可|不足|できません|出来ません|ません|できない|困難|難し|無理|保留|検討|\?|[0-9一二三四五六七八九十] *(?:本|枚|個|箱|名|人|台|床)`)
+	negation = regexp.MustCompile(`^ *(?:はでき|はしかね|では|でき|出来|しかね|しません|不能|\?)`)
 	// Words that may take back even a 了解.
 	denial = regexp.MustCompile(`(?:了解|承知|確認)(?:は|では|して)?(?:でき|出来|い|あり|おり)?(?:ません|ない|かね)|宛先(?:違い|間違)|誤送信|担当では`)
 )
@@ -66,30 +67,11 @@ type Reply struct {
 // ReadReply looks for 了解, 応諾, 不可 or 済, each as a clause of its own, so
 // that 了解できません is none of them.
 func ReadReply(body string) Reply {
-	const openingLines = 8 // room for a salutation; a signature's words come later
 	fresh := strings.TrimSpace(Fresh(body))
 	if len(fresh) > MaxBytes {
 		return Reply{}
 	}
-	var found []message.Response
-	var others []string
-	seen := 0
-	for line := range strings.SplitSeq(normalize(fresh), "\n") {
-		if strings.TrimSpace(line) == "--" {
-			break
-		}
-		if strings.TrimSpace(line) != "" {
-			seen++
-		}
-		for _, clause := range strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune("。、,.! \t", r) }) {
-			response := responseOf(strings.Trim(clause, "「」【】『』\""))
-			if response == "" || seen > openingLines || strings.Contains(line, ":") && !strings.HasPrefix(line, "回答") {
-				others = append(others, clause) // 手術可否: 不可 is a field
-			} else if !slices.Contains(found, response) {
-				found = append(found, response)
-			}
-		}
-	}
+	found, others := findResponses(normalize(fresh))
 	rest := strings.Join(others, "")
 	if len(found) == 0 || denial.MatchString(rest) {
 		return Reply{}
@@ -108,10 +90,37 @@ func ReadReply(body string) Reply {
 	return reply
 }
 
-func responseOf(clause string) message.Response {
-	clause = strings.TrimPrefix(clause, "回答:")
+// findResponses returns the responses that open a clause, and all other words.
+func findResponses(fresh string) (found []message.Response, others []string) {
+	const openingLines = 8 // room for a salutation; a signature's words come later
+	seen, previous := 0, ""
+	for line := range strings.SplitSeq(fresh, "\n") {
+		if line = strings.TrimPrefix(strings.TrimSpace(line), "回答:"); line == "--" {
+			break
+		} else if line == "" {
+			continue
+		}
+		seen++
+		isField := strings.Contains(line, ":") && responseOf(line[:strings.IndexAny(line, ":。、 ")]) == "" || strings.HasSuffix(previous, ":")
+		for clause := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune("。、,.!", r) }) {
+			first, rest, _ := strings.Cut(strings.TrimSpace(clause), " ")
+			response := responseOf(first)
+			if response == "" || seen > openingLines || isField || negation.MatchString(rest) {
+				rest = clause // 手術可否: 不可 is a field, and 了解 できません a refusal
+			} else if !slices.Contains(found, response) {
+				found = append(found, response)
+			}
+			others = append(others, rest)
+		}
+		previous = line
+	}
+	return found, others
+}
+
+func responseOf(word string) message.Response {
+	word = strings.Trim(word, "「」【】『』\"")
 	for response, pattern := range responsePatterns {
-		if pattern.MatchString(clause) {
+		if pattern.MatchString(word) {
 			return response
 		}
 	}

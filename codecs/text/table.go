@@ -13,7 +13,9 @@ import (
 
 var (
 	wideGap = regexp.MustCompile(` {2,}`)
-	rule    = regexp.MustCompile(`^[\s|:+=─━-]*$`)
+	// A sentence after a table is no row.
+	closingWords = regexp.MustCompile(`^\s*以上|(?:ます|です|ください|ません)[。.!]?\s*$|。\s*$`)
+	rule         = regexp.MustCompile(`^[\s|:+=─━-]*$`)
 )
 
 // header is a table's first line: how cells are parted, and their columns.
@@ -81,23 +83,36 @@ func (s *sheet) readTable(lines []string) (used int) {
 		line := lines[used]
 		cells := splitCells(line, h.delimiter)
 		if rule.MatchString(line) || strings.Join(cells, "") == "" {
-			afterGap = afterGap || strings.TrimSpace(line) == ""
+			afterGap = len(s.rows) > 0 && (afterGap || !strings.ContainsAny(line, ",;|\t"))
 			continue
 		}
 		if s.isItemLine(line) || s.tableHeader(line) != nil {
 			break
 		}
-		if len(cells) < 2 || afterGap && h.delimiter != '\t' && len(cells) != len(h.columns) {
-			// Words after a table are usually a closing remark; with a number, perhaps a row.
-			if strings.ContainsAny(line, "0123456789") && (!afterGap || len(s.rows) == 0) {
-				s.unreadableRow()
-				continue
-			}
-			break
+		switch {
+		case h.fits(cells, afterGap) && (h.delimiter != '、' || !closingWords.MatchString(line)):
+			s.readRow(h, cells)
+		case h.resumes(lines[used+1:]), !afterGap && !closingWords.MatchString(line):
+			s.unreadableRow() // it may be an item with no quantity
+		default:
+			return used
 		}
-		s.readRow(h, cells)
 	}
 	return used
+}
+
+// fits reports whether a line is meant as a row. After a blank line it must
+// have every cell, since by then it is more likely a signature.
+func (h *header) fits(cells []string, afterGap bool) bool {
+	return len(cells) >= 2 && (!afterGap || h.delimiter == '\t' || len(cells) == len(h.columns))
+}
+
+// resumes reports whether whole rows follow within the next few lines.
+func (h *header) resumes(lines []string) bool {
+	const near = 3
+	return h.delimiter != ' ' && slices.ContainsFunc(lines[:min(len(lines), near)], func(line string) bool {
+		return len(splitCells(line, h.delimiter)) == len(h.columns) && strings.ContainsAny(line, "0123456789")
+	})
 }
 
 // isItemLine reports whether a line is one of the form's own items, which ends a table.

@@ -1,0 +1,230 @@
+package text_test
+
+import (
+	"encoding/json"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"denrei/codecs/form"
+	"denrei/codecs/internal/fixture"
+	"denrei/codecs/message"
+	"denrei/codecs/text"
+)
+
+var now = time.Date(2026, 12, 21, 16, 0, 0, 0, message.Japan)
+
+// The cases in this file are model-written and model-labelled.
+func TestWhatALineMeans(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	for _, c := range []struct {
+		form, lines, fields string
+		review              bool
+	}{
+		{"1", "電気の通常の供給: 無", `{"power_supplied":false}`, false},
+		{"1", "①　電気の通常の供給　：　有り", `{"power_supplied":true}`, false},
+		{"1", `"電気の通常の供給","無"`, `{"power_supplied":false}`, false},
+		{"1", "【電気の通常の供給】なし", `{"power_supplied":false}`, false},
+		{"1", "電気の通常の供給:\n無\n水の通常の供給:\n断水: あり", `{"power_supplied":false,"water_supplied":false}`, false},
+		{"1", "電気: 無　水: 有、職員: 足りています", `{"power_supplied":false,"water_supplied":true,"staff_short":false}`, false},
+		{"1", "停電: 有\n断水: 無", `{"power_supplied":false,"water_supplied":true}`, false},
+		{"1", "電気の通常の供給: 停電中", `{"power_supplied":false}`, false},
+		{"1", "電気の通常の供給: 無（自家発電で対応中）", `{"power_supplied":false}`, false},
+		{"1", "医療ガスの不足: 無\n職員の不足: あり", `{"medical_gas_short":false,"staff_short":true}`, false},
+		{"1", "医療ガス不足なし", `{"medical_gas_short":false}`, false},
+		{"1", "電気の通常の供給 □有 ■無\n水の通常の供給 ●有 ○無", `{"power_supplied":false,"water_supplied":true}`, false},
+		{"1", "電気: 無\n水の通常の供給: 有・無\n職員の不足:\n医療ガスの不足: 不明\n多数患者の受診 □有 □無", `{"power_supplied":false}`, false},
+		{"1", "電気: 無\n水曜日に給水車が来ます\n担当の者が不在です", `{"power_supplied":false}`, false},
+		{"1", "電気: 無\n> 電気: 有", `{"power_supplied":false}`, false},
+		{"1", "電気: 無\n-----Original Message-----\n電気: 有", `{"power_supplied":false}`, false},
+		{"1", "備考: 水 と電気が心配です\n担当: 当直 電話: 000-0000-0004", `{"note":"水 と電気が心配です","contact":"当直","phone":"000-0000-0004"}`, false},
+
+		// None of these may be read, since each could mean the opposite.
+		{"1", "医療ガス: 無", `{}`, true},
+		{"1", "電気の通常の供給: 有（自家発電）", `{}`, true},
+		{"1", "電気の通常の供給: 有 ただし夕方まで", `{}`, true},
+		{"1", "電気の通常の供給: 有○ 無", `{}`, true},
+		{"1", "電気の通常の供給: 有 ○ 無", `{}`, true},
+		{"1", "電気の通常の供給: (有)・無", `{}`, true},
+		{"1", "電気の通常の供給: ■有 ■無", `{}`, true},
+		{"1", "電気の通常の供給: 有→無", `{}`, true},
+		{"1", "電気の通常の供給: 復旧中", `{}`, true},
+		{"1", "停電: 復旧済ではない", `{}`, true},
+		{"1", "職員の不足: 不足ではありません", `{}`, true},
+		{"1", "電気: 有\n停電: 有\n電気: 有", `{}`, true},
+
+		{"2", "在院患者数 重症(赤) 0人 中等症(黄) 人", `{"inpatients_red":0}`, false},
+		{"2", "在院患者数\n重症（赤）：十二名\n実働病床数: 1,200床", `{"inpatients_red":12,"beds_in_service":1200}`, false},
+		{"2", "水道の使用状況: 貯水・給水対応中 残り: １日\n手術: 不可", `{"water":"stored","water_remaining":"one_day","surgery_possible":false}`, false},
+		{"2", "電気の使用状況: 発電機使用中（残り 半日）", `{"power":"generator","power_remaining":"half_day"}`, false},
+		{"2", "重症(赤) 3人", `{}`, true},
+		{"2", "在院患者数 重症(赤) 8人\n亡くなった方\n中等症(黄) 2人", `{"inpatients_red":8}`, true},
+		{"2", "実働病床数: 約100床", `{}`, true},
+		{"2", "実働病床数: 100~120", `{}`, true},
+		{"2", "実働病床数: -5", `{}`, true},
+		{"2", "実働病床数: 1.5", `{}`, true},
+		{"2", "実働病床数: 二三", `{}`, true},
+		{"2", "実働病床数: ①20", `{}`, true},
+		{"3", "受入負傷者数 赤2名黄3名\n受け入れ可能数 赤 1名\n時間帯: 8:00〜12:00", `{"received_red":2,"received_yellow":3,"accept_red":1,"window":"08-12"}`, false},
+		{"4", "歯科医師: 1\n医師 2名、看護師 4名", `{"dentists":1,"doctors":2,"nurses":4}`, false},
+		{"4", "医師: 2チーム", `{}`, true},
+
+		{"5", "tag.no\t年齢\t症状\n007\t54歳\t赤い発疹\n8\t不明\t黄（熱傷）", `{"patients":[{"tag":"007","age":54,"symptoms":"赤い発疹"},{"tag":"8","triage":"yellow","symptoms":"黄(熱傷)"}]}`, false},
+		{"6", "品名,数量\n毛布,\"1,000\"\n水,10箱\n\nよろしくお願いします。", `{"items":[{"name":"毛布","quantity":1000},{"name":"水","quantity":10,"unit":"箱"}]}`, false},
+		{"6", "| 品名 | 数量 |\n|---|---|\n| 毛布 | 5 |\n受渡し場所: 玄関", `{"items":[{"name":"毛布","quantity":5}],"handover_place":"玄関"}`, false},
+		{"6", "品名: 毛布\n数量: 5\n品名: 水 数量: 2", `{"items":[{"name":"毛布","quantity":5},{"name":"水","quantity":2}]}`, false},
+		{"6", "品名,数量\n毛布,1,000\n水,2", `{"items":[{"name":"水","quantity":2}]}`, true},
+		{"6", "品名 規格等 数量\n酸素 500 10\n毛布 200", `{"items":[{"name":"酸素","spec":"500","quantity":10}]}`, true},
+		{"6", "品名,数量\n毛布,10以上", `{"items":[{"name":"毛布"}]}`, true},
+		{"6", "品名\t数量\n毛布\t5\n\n水\t2\n軽油\n米\t3", `{"items":[{"name":"毛布","quantity":5},{"name":"水","quantity":2},{"name":"米","quantity":3}]}`, true},
+		{"6", "品名,数量\n毛布,5\n軽油", `{"items":[{"name":"毛布","quantity":5}]}`, true},
+		{"6", "品名,数量\n毛布,5\n以上、よろしくお願いします。\n電話 000-0000-0004", `{"items":[{"name":"毛布","quantity":5}],"phone":"000-0000-0004"}`, false},
+		{"1", "電気: 無\n共通様式2\n手術可否: 可", `{"power_supplied":false}`, true},
+	} {
+		var wanted message.Fields
+		if err := json.Unmarshal([]byte(c.fields), &wanted); err != nil {
+			t.Fatal(err)
+		}
+		got := reader.Read("", "共通様式"+c.form+"\n"+c.lines, now)
+		if got.Form != "kochi/"+c.form || !got.Fields.Equal(wanted) || (len(got.Problems) > 0) != c.review {
+			t.Errorf("%q\n got %s %v %v\nwant %s, review %v", c.lines, got.Form, got.Fields, got.Problems, c.fields, c.review)
+		}
+	}
+}
+
+func TestWhichFormATextIs(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	for _, c := range [][3]string{
+		{"", "【訓練】様式１\n電気: 無", "kochi/1"},
+		{"", "様式18-1\n製品名: 甲\n数量: 1", "kochi/18-1"},
+		{"", "共通様式7 医療従事者等派遣要請書\nチーム数: 2", "kochi/7"},
+		{"", "医療従事者等派遣要請書\n医師: 2", "kochi/4"},
+		{"発災直後情報の送付", "電気: 無", "kochi/1"},
+		{"", "電気の通常の供給: 無\n職員の不足: 不足", "kochi/1"},
+		{"", "様式1\n電気: 無\n様式6\n品名: 水", "kochi/6"},
+		{"", "様式2は後で送ります", ""},
+		{"", "様式12\n電気: 無", ""},
+		{"様式1の書き方", "教えてください", ""},
+		{"", "正面の橋が通行止めです。", ""},
+	} {
+		if got := reader.Read(c[0], c[1], now).Form; got != c[2] {
+			t.Errorf("%q: %q, want %q", c[1], got, c[2])
+		}
+	}
+}
+
+func TestEveryFormReadsBackFromItsOwnWords(t *testing.T) {
+	forms, dice := fixture.Forms(t), rand.New(rand.NewPCG(1, 2))
+	reader := text.NewReader(forms)
+	for _, f := range slices.Repeat(forms, 10) {
+		values, lines := fixture.Fill(f.Fields, dice, "あいう"), []string{f.Title.JA}
+		for _, field := range f.Fields {
+			rows, isTable := values[field.ID].(message.Rows)
+			if !isTable {
+				line := f.Show(message.Fields{field.ID: values[field.ID]})[0]
+				lines = append(lines, line.Label.JA+": "+line.Value)
+			}
+			for i, row := range rows {
+				var header, cells []string
+				for _, cell := range (&form.Form{Fields: field.Columns}).Show(row) {
+					header, cells = append(header, cell.Label.JA), append(cells, cell.Value)
+				}
+				if i == 0 {
+					lines = append(lines, strings.Join(header, "\t"))
+				}
+				lines = append(lines, strings.Join(cells, "\t"))
+			}
+		}
+		if got := reader.Read("", strings.Join(lines, "\n"), now); got.Form != f.ID || !got.Fields.Equal(values) || len(got.Problems) > 0 {
+			t.Fatalf("%s\n got %v %v\nwant %v", strings.Join(lines, "\n"), got.Fields, got.Problems, values)
+		}
+	}
+}
+
+func TestDatesAndTimes(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	for written, wanted := range map[string]string{
+		"令和8年12月21日 9時40分": "2026-12-21 09:40", "Ｒ８．１２．２１　９：４０": "2026-12-21 09:40", "2026/12/21(月) 午後3時半": "2026-12-21 15:30",
+		"2026-12-21T00:40:00Z": "2026-12-21 09:40", "12月20日 23:05": "2026-12-20 23:05", "1/2 0:10": "2027-01-02 00:10", "23:50": "2026-12-20 23:50",
+		"十二月二十一日 九時": "2026-12-21 09:00", "2026年2月30日 9:00": "", "12/21 25:00": "", "12/21/2026 9:40": "", "12月21日": "",
+	} {
+		got := reader.Read("", "様式1\n電気: 無\n日時: "+written, now)
+		if wanted == "" && (!got.ReportedAt.IsZero() || len(got.Problems) != 1) || wanted != "" && got.ReportedAt.Format("2006-01-02 15:04") != wanted {
+			t.Errorf("%s: %v %v", written, got.ReportedAt, got.Problems)
+		}
+	}
+}
+
+func TestDrillAndUrgencyAreMarksNotWords(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	for _, c := range []struct {
+		subject, body string
+		drill         bool
+		priority      message.Priority
+	}{
+		{"【訓練】【至急】被害", "", true, message.S},
+		{"至急お願いします", "これは訓練です。", true, message.S},
+		{"", "訓練\n優先度: ｂ", true, message.B},
+		{"訓練棟が倒壊", "避難訓練の最中でした", false, ""},
+		{"Re: 【訓練】連絡", "これは訓練ではありません", false, ""},
+		{"至急ではありません", "", false, ""},
+	} {
+		if got := reader.Read(c.subject, c.body, now); got.Drill != c.drill || got.Priority != c.priority {
+			t.Errorf("%+v: drill %v, priority %q", c, got.Drill, got.Priority)
+		}
+	}
+}
+
+func TestReplies(t *testing.T) {
+	for body, wanted := range map[string]text.Reply{
+		"了解しました。\n\n> 応諾\n> 不可": {Response: message.Acknowledged},
+		"お世話になります。\n承知いたしました":   {Response: message.Acknowledged},
+		"ＯＫ": {Response: message.Acknowledged},
+		"了解、応諾します。ヘリで運びます": {Response: message.Accepted},
+		"不可です。在庫がありません":    {Response: message.Declined},
+		"対応済み":       {Response: message.Done},
+		"応諾。ただし3本のみ": {Response: message.Acknowledged, Doubtful: true},
+		"応諾\n不可":     {Response: message.Acknowledged, Doubtful: true},
+		"応諾 できません":   {},
+		"手術可否:\n不可":  {},
+		"了解 当直":      {Response: message.Acknowledged},
+		"了解できません":    {},
+		"了解 できません":   {},
+		"了解?":        {},
+		"応諾は難しいです":   {},
+		"手術可否: 不可":   {},
+		"手術 不可":      {},
+		"> 了解":       {},
+		"どこへ?\n-----元のメッセージ-----\n了解": {},
+	} {
+		got := text.ReadReply(body)
+		if got.Note = ""; got != wanted {
+			t.Errorf("%q: %+v, want %+v", body, got, wanted)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	forms := fixture.Forms(f)
+	reader := text.NewReader(forms)
+	f.Add("様式2 第2報\n在院患者数 重症(赤) 8人\n日時: R8.1.2 3:04\n電気: ■正常")
+	f.Add("様式5\ntag,年齢,症状\n1,十,赤 x\n備考:\n了解")
+	f.Fuzz(func(t *testing.T, raw string) {
+		body, _ := text.Decode([]byte(raw), "")
+		text.ReadReply(body)
+		if got := reader.Read("", body, now); got.Form != "" {
+			if err := forms.Find(got.Form).Check(got.Fields); err != nil {
+				t.Fatal(err)
+			}
+		}
+	})
+}
+
+func BenchmarkRead(b *testing.B) {
+	reader := text.NewReader(fixture.Forms(b))
+	for b.Loop() {
+		reader.Read("被害報告", "共通様式1\n日時: 令和8年12月21日 9時40分\n電気の通常の供給: 無\n水の通常の供給: 有\n医療ガスの不足: 不足\n職員の不足: 不足", now)
+	}
+}
