@@ -24,7 +24,7 @@ import (
 	"denrei/routing"
 )
 
-func TestMosquittoConformance(t *testing.T) {
+func TestInteropMosquittoConformance(t *testing.T) {
 	channeltest.Run(t, func(t *testing.T) channeltest.Rig {
 		broker := startMosquitto(t)
 		cable := channeltest.NewCable(t, broker.address)
@@ -38,7 +38,7 @@ func TestMosquittoConformance(t *testing.T) {
 	})
 }
 
-func TestPostfixAndDovecotConformance(t *testing.T) {
+func TestInteropPostfixAndDovecotConformance(t *testing.T) {
 	for name, address := range map[string]string{"collected by IMAP": "gateway@hq.example", "passed on by SMTP": "gateway@direct.example"} {
 		t.Run(name, func(t *testing.T) {
 			channeltest.Run(t, func(t *testing.T) channeltest.Rig {
@@ -62,7 +62,7 @@ func TestPostfixAndDovecotConformance(t *testing.T) {
 	}
 }
 
-func TestXOAUTH2WithPostfixAndDovecot(t *testing.T) {
+func TestInteropXOAUTH2WithPostfixAndDovecot(t *testing.T) {
 	provider := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		switch {
@@ -117,7 +117,7 @@ func (d *daemon) awaitAll(count int, state routing.State) {
 	})
 }
 
-func TestMailFlowsThroughKillsOfPostfixAndDovecot(t *testing.T) {
+func TestInteropMailFlowsThroughKillsOfPostfixAndDovecot(t *testing.T) {
 	p := startPostOffice(t, "")
 	hq := newDaemon(t, "hq", "", fmt.Sprintf(`channels:
   mail:
@@ -163,7 +163,7 @@ policy: {receipt_within: 2s}`, p.postfix.address, p.dovecot.address)).start()
 	})
 }
 
-func TestFramesFlowThroughAKillOfMosquitto(t *testing.T) {
+func TestInteropFramesFlowThroughAKillOfMosquitto(t *testing.T) {
 	broker := startMosquitto(t)
 	site := func(node string) *daemon {
 		return newDaemon(t, node, "", fmt.Sprintf(`channels: {broker: {type: mqtt, url: "tls://%s", tls: {ca: cert.pem}, username: %s, password: pw}}

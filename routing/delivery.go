@@ -133,7 +133,7 @@ func (s *step) needless(d *delivery) bool {
 	owner := s.duty(d.Parcel.Addressee)
 	h := owner.holder(d.Parcel.To)
 	switch {
-	case s.ledger.Replaced, owner.state() == Done:
+	case s.Replaced, owner.state() == Done:
 		return true
 	case d.Parcel.Reminder > 0:
 		return s.settled(owner) || owner.responded(h.Body) && !s.Request

@@ -312,10 +312,10 @@ type Replaced struct{}
 func (Replaced) apply(s *step) error {
 	mayHaveLeft := func(d *delivery) bool { return d.Parcel.Kind == Copy && d.MayHaveLeft }
 	moved := func(d *duty) bool { return d.state() != Sending }
-	if s.Request || s.Reviewing || s.ledger.Replaced || slices.ContainsFunc(s.Deliveries, mayHaveLeft) || slices.ContainsFunc(s.Duties, moved) {
+	if s.Request || s.Reviewing || s.Replaced || slices.ContainsFunc(s.Deliveries, mayHaveLeft) || slices.ContainsFunc(s.Duties, moved) {
 		return ErrTooLate
 	}
-	s.ledger.Replaced = true
+	s.Replaced = true
 	s.note(EntryReplaced, "")
 	return nil
 }
@@ -327,12 +327,21 @@ func (Tick) apply(*step) error { return nil }
 
 // WayOpened says that a channel or a peer has come back, so whatever waits
 // for its next round need wait no longer.
-type WayOpened struct{}
+type WayOpened struct {
+	// Afresh also reopens the ways that were refused for good, because the
+	// settings behind the refusal may have been mended.
+	Afresh bool
+}
 
-func (WayOpened) apply(s *step) error {
+func (e WayOpened) apply(s *step) error {
 	for _, d := range s.Deliveries {
 		if !d.RetryAt.IsZero() {
 			d.RetryAt = s.now
+		}
+		for _, a := range d.Attempts {
+			if e.Afresh && a.Outcome == Refused {
+				a.Outcome, a.WithoutFiles = Failed, false
+			}
 		}
 	}
 	return nil

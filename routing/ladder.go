@@ -14,7 +14,10 @@ const (
 	// In one round, this many relays that are near or known to be up are
 	// tried, and one other, so that in time every gateway has its turn.
 	nearRelaysPerRound = 3
-	smallParcel        = 64 // bytes, for the airtime of a receipt or notice
+	// Even "for good" is tried again after this many rounds, about five hours
+	// (one for priority S): a mailbox that was full may have been emptied.
+	refusalRounds = 36
+	smallParcel   = 64 // bytes, for the airtime of a receipt or notice
 )
 
 // rung is a way, and the body that it leads to.
@@ -165,7 +168,7 @@ func (d *delivery) open(r rung) bool {
 		return !r.ChannelDown
 	}
 	if a.Outcome == Refused {
-		return a.WithFiles
+		return a.WithFiles || d.Round-a.Round >= refusalRounds
 	}
 	return a.Round != d.Round && a.Outcome != "" && (a.Framed || a.Outcome != Accepted)
 }

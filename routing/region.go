@@ -92,9 +92,6 @@ func (r *Region) validate() error {
 	return errors.Join(faults...)
 }
 
-// Name is the region's name.
-func (r *Region) Name() message.Phrase { return r.profile.Name }
-
 // Forms returns the region's forms, which the caller must not change.
 func (r *Region) Forms() form.Set { return r.profile.Forms }
 

@@ -285,6 +285,22 @@ func TestABounceFailsThatWayForGood(t *testing.T) {
 	want(t, "alarm after a response by voice", w.at("hq").Alarm(), "")
 }
 
+func TestARefusalIsTriedAgainAfterARestartOrHours(t *testing.T) {
+	for _, reopen := range []func(*world){
+		func(w *world) { w.do("minato", routing.WayOpened{Afresh: true}) },
+		func(w *world) { w.pass(5*time.Hour, func() {}) },
+	} {
+		w := newWorld(t, directoryWith(nil, "minato"))
+		w.submit("minato", routing.About{Sender: "minato", Priority: message.C}, "umibe")
+		w.end(0, routing.Refused)
+		w.do("minato", routing.WayOpened{})
+		w.pass(time.Hour, func() {})
+		wantList(t, "at first", w.queue())
+		reopen(w)
+		wantList(t, "then", w.queue(), "copy minato>umibe mail")
+	}
+}
+
 func TestALetterRefusedWithItsAttachmentsGoesWithoutThem(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato"))
 	w.submit("minato", routing.About{Sender: "minato", Priority: message.A, Files: []routing.Stored{{Size: 1}}}, "umibe")

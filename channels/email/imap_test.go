@@ -82,8 +82,13 @@ func (s oauthSession) Next(response []byte) ([]byte, bool, error) {
 
 func (m *mailbox) collect() (stop func()) {
 	stop = m.host.Open(m, email.New(m.options))
-	awaitState(m.T, &m.host, channels.Collecting, channels.Up)
+	m.awaitState(channels.Up)
 	return stop
+}
+
+func (m *mailbox) awaitState(state channels.State) {
+	m.Helper()
+	channeltest.Eventually(m, "the collector is "+string(state), func() bool { return m.host.State(string(channels.Collecting)) == state })
 }
 
 func (m *mailbox) add(text string, flags ...imap.Flag) {
@@ -159,11 +164,11 @@ func TestAMailThatCannotBeStoredHoldsUpNoOtherAndIsNotFlagged(t *testing.T) {
 	m.add("refused")
 	m.add("behind it")
 	m.await("behind it")
-	awaitState(t, &m.host, channels.Collecting, channels.Degraded)
+	m.awaitState(channels.Degraded)
 	channeltest.Eventually(t, "only the stored one is flagged", func() bool { return m.unseen() == 1 })
 	m.host.Refuse(nil)
 	m.await("refused")
-	awaitState(t, &m.host, channels.Collecting, channels.Up)
+	m.awaitState(channels.Up)
 }
 
 func TestAnOversizedMailIsCollectedInPart(t *testing.T) {
@@ -208,5 +213,5 @@ func TestAWrongPasswordShowsAsDown(t *testing.T) {
 	m := newMailbox(t)
 	m.options.Mailbox.Password = "wrong"
 	m.host.Open(t, email.New(m.options))
-	awaitState(t, &m.host, channels.Collecting, channels.Down)
+	m.awaitState(channels.Down)
 }

@@ -75,7 +75,7 @@ func (c *Channel) listen() (*listener, error) {
 	}
 	c.host.Report(channels.Evidence{Side: channels.Listening, State: channels.Unknown,
 		Why: message.Phrase{JA: "待ち受け中。まだ受信はありません", EN: "listening; no mail has come yet"}})
-	limited := netutil.LimitListener(socket, maxConnections)
+	limited := doubledCRListener{netutil.LimitListener(socket, maxConnections)}
 	l.socket = limited
 	c.running.Go(func() {
 		if err := l.server.Serve(limited); err != nil && !errors.Is(err, net.ErrClosed) && !errors.Is(err, smtp.ErrServerClosed) {
@@ -189,7 +189,7 @@ func (s *session) Data(r io.Reader) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), c.options.Timeout)
 	defer cancel()
-	switch err := c.deliver(ctx, channels.Inbound{Data: raw, Sender: s.user, LoggedIn: s.user != "", Unattended: s.returnPath == ""}); {
+	switch err := c.deliver(ctx, channels.Inbound{Data: withoutMissedDot(raw), Sender: s.user, LoggedIn: s.user != "", Unattended: s.returnPath == ""}); {
 	case errors.Is(err, channels.ErrBusy):
 		return reply(451, smtp.EnhancedCode{4, 7, 1}, "Too many mails from this sender; try again in a minute")
 	case err != nil:

@@ -20,11 +20,6 @@ import (
 
 const own = "gateway@hq.example"
 
-func awaitState(t *testing.T, host *channeltest.Host, side channels.Side, state channels.State) {
-	t.Helper()
-	channeltest.Eventually(t, string(side)+" is "+string(state), func() bool { return host.State(string(side)) == state })
-}
-
 // The sender's relay is the receiver's own listener, with STARTTLS and a login.
 func TestConformance(t *testing.T) {
 	channeltest.Run(t, func(t *testing.T) channeltest.Rig {
@@ -105,6 +100,22 @@ func TestTheListenersReplies(t *testing.T) {
 	}
 	if got := len(host.Received()); got != accepted {
 		t.Errorf("%d mails were stored and %d confirmed", got, accepted)
+	}
+}
+
+func TestAMailWhoseLinesEndInTwoCRs(t *testing.T) {
+	address, host := listen(t, email.Options{}, email.Listener{})
+	conn, err := (&net.Dialer{}).DialContext(t.Context(), "tcp", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = conn.Close() }()
+	const data = "From: a@b.example\r\r\nSubject: x\r\r\n\r\r\ntext\r\r\n"
+	_, _ = fmt.Fprint(conn, "HELO b.example\r\nMAIL FROM:<a@b.example>\r\nRCPT TO:<"+own+">\r\nDATA\r\n"+data+".\r\n")
+	channeltest.Eventually(t, "the mail is stored", func() bool { return len(host.Received()) == 1 })
+	raw := host.Received()[0].Data
+	if got := mail.Read(raw); string(raw) != data || got.From != "a@b.example" || got.Subject != "x" || got.Text != "text\n" {
+		t.Fatalf("%q: %+v", raw, got)
 	}
 }
 

@@ -42,14 +42,16 @@ type Options struct {
 
 // Channel implements channels.Channel and channels.Announcer.
 type Channel struct {
-	options Options
-	topics  topics
-	host    channels.Host
-	broker  io.Closer
-	dial    paho.OpenConnectionFunc
-	current atomic.Pointer[connection]
-	stop    context.CancelFunc
-	running sync.WaitGroup
+	options   Options
+	topics    topics
+	host      channels.Host
+	broker    io.Closer
+	dial      paho.OpenConnectionFunc
+	current   atomic.Pointer[connection]
+	tried     chan struct{} // closed once the first connection is up or has failed
+	triedOnce sync.Once
+	stop      context.CancelFunc
+	running   sync.WaitGroup
 }
 
 // New returns a channel that is not open yet.
@@ -63,7 +65,7 @@ func New(options Options) *Channel {
 	if options.Timeout == 0 {
 		options.Timeout = 30 * time.Second
 	}
-	return &Channel{options: options, topics: topics(options.Prefix), stop: func() {}}
+	return &Channel{options: options, topics: topics(options.Prefix), stop: func() {}, tried: make(chan struct{})}
 }
 
 // Open implements channels.Channel.
@@ -90,6 +92,9 @@ func (c *Channel) Open(host channels.Host) error {
 
 func (c *Channel) report(state channels.State, why message.Phrase) {
 	c.host.Report(channels.Evidence{Side: channels.Sending, State: state, Why: why})
+	if state != channels.Unknown {
+		c.triedOnce.Do(func() { close(c.tried) })
+	}
 }
 
 // Close implements channels.Channel.
@@ -127,6 +132,13 @@ func (c *Channel) Announce(ctx context.Context, event []byte) error {
 }
 
 func (c *Channel) publish(ctx context.Context, topic string, payload []byte) error {
+	// Just after the start, the first connection is worth a moment's wait.
+	const moment = 2 * time.Second
+	select {
+	case <-c.tried:
+	case <-ctx.Done():
+	case <-time.After(moment):
+	}
 	conn := c.current.Load()
 	if conn == nil {
 		return &channels.Error{Cause: channels.Unreachable, Err: errors.New("not connected to the broker")}

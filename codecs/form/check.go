@@ -51,6 +51,7 @@ func validateFields(fields []Field, rowsAllowed bool) error {
 		if err := f.validate(fields, rowsAllowed); err != nil {
 			return fmt.Errorf("field %s: %w", f.ID, err)
 		}
+		rowsAllowed = rowsAllowed && f.Type != Rows // a form has one table
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/emersion/go-message/textproto"
 
 	"denrei/codecs/message"
+	"denrei/codecs/text"
 )
 
 // Failure is what a bounce says.
@@ -18,7 +19,7 @@ type Failure struct {
 var (
 	daemonSender  = regexp.MustCompile(`(?i)mailer[-_ ]?daemon|post_?master|mail delivery (?:sub)?system`)
 	robotSender   = regexp.MustCompile(`^(?:no-?reply|do-?not-?reply|owner-.*|.*-request)@`)
-	bounceSubject = regexp.MustCompile(`(?i)^\W*(?:undeliver|returned mail|mail delivery fail|delivery (?:status notification|failure|has failed)|failure notice|non-?delivery|mail system error|配信不能|メール送信エラー|メールエラー通知|送信エラー通知)`)
+	bounceSubject = regexp.MustCompile(`(?i)^[\s\[(【*]*(?:undeliver|returned mail|mail delivery fail|delivery (?:status notification|failure|has failed)|failure notice|non-?delivery|mail system error|配信不能(?:[:：】]|$)|メール送信エラー|メールエラー通知|送信エラー通知)`)
 	awaySubject   = regexp.MustCompile(`(?i)^(?:re: *)?[【\[(]? *(?:auto(?:matic|mated)?[- ]?(?:reply|response)|out of (?:the )?office|自動(?:応答|返信)|不在(?:通知|のお知らせ))`)
 	readSubject   = regexp.MustCompile(`(?i)^(?:(?:read|not read|開封済み?|未開封|既読) *[:：]|開封(?:確認|通知))`)
 	awayText      = regexp.MustCompile(`(?:この|本)メールは.{0,20}自動(?:的に|で)?(?:返信|応答)|自動(?:返信|応答)(?:メール)?です`)
@@ -43,7 +44,7 @@ func (m *Mail) classify(header textproto.Header, parts *walker) {
 		daemonSender.MatchString(header.Get("From")) || bounceSubject.MatchString(m.Subject):
 		m.readBounce(parts.status)
 	case submitted == "auto-replied" || precedence == "auto_reply" || header.Has("X-Autoreply") || header.Has("X-Autorespond") ||
-		awaySubject.MatchString(m.Subject) || awayText.MatchString(m.Text[:min(len(m.Text), 1000)]):
+		awaySubject.MatchString(m.Subject) || awayText.MatchString(text.Fresh(m.Text[:min(len(m.Text), 1000)])):
 		m.Automatic = message.AutoReply
 	case noReturnPath && len(findMentions(parts.returned, m.Text)) > 0 && !header.Has(gatewayHeader):
 		m.readBounce("")

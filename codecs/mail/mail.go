@@ -90,6 +90,16 @@ func (m *Mail) problem(ja, en string) {
 // first line that is no header as the start of the body, so nothing is lost.
 func splitHeader(raw []byte) (textproto.Header, []byte) {
 	const maxHeader = 256 << 10
+	// A mail that was saved from an editor may be in UTF-16, and one from a
+	// script may end its lines with CR alone or with CR CR LF.
+	if bytes.HasPrefix(raw, []byte{0xff, 0xfe}) || bytes.HasPrefix(raw, []byte{0xfe, 0xff}) {
+		decoded, _ := text.Decode(raw, "")
+		raw = []byte(decoded)
+	} else if bytes.IndexByte(raw, '\n') < 0 {
+		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))
+	} else if first, _, _ := bytes.Cut(raw, []byte("\n")); bytes.HasSuffix(first, []byte("\r\r")) {
+		raw = bytes.ReplaceAll(raw, []byte("\r\r\n"), []byte("\r\n"))
+	}
 	raw = bytes.TrimLeft(bytes.TrimPrefix(raw, []byte("\ufeff")), "\r\n")
 	if bytes.HasPrefix(raw, []byte("From ")) && !headerLine.Match(raw) { // an mbox separator
 		_, raw, _ = bytes.Cut(raw, []byte("\n"))

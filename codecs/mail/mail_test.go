@@ -80,6 +80,14 @@ func TestBrokenMailIsReadAsFarAsItGoesAndFlagged(t *testing.T) {
 	}
 }
 
+func TestAMailSavedFromAnEditor(t *testing.T) {
+	for _, raw := range []string{"From: a@b.example\r\rx", "\xff\xfe" + strings.Join(strings.Split("From: a@b.example\n\nx", ""), "\x00") + "\x00"} {
+		if got := mail.Read([]byte(raw)); !mail.Is([]byte(raw)) || got.From != "a@b.example" || got.Text != "x" {
+			t.Errorf("%q: %+v", raw, got)
+		}
+	}
+}
+
 func TestHTMLBecomesLines(t *testing.T) {
 	got := read("Content-Type: text/html", "<style>p{}</style><table><tr><td><p>毛布</p><td><td>2</table>電気: <s>有</s> 無<blockquote>了解</blockquote>").Text
 	if wanted := "毛布 \t\t2\n電気: ~~有~~ 無\n> 了解\n"; got != wanted {
@@ -99,6 +107,8 @@ func TestMachinesAreToldFromPeople(t *testing.T) {
 		unattended, failed bool
 	}{
 		{"From: a@b.example\nAuto-Submitted: no", "了解", "", false, false},
+		{"Subject: 防災無線が配信不能", "> このメールは自動返信です", "", false, false},
+		{"Subject: 配信不能: 連絡", "", message.Bounce, true, true},
 		{"Auto-Submitted: auto-replied", "了解", message.AutoReply, true, false},
 		{"Subject: 自動応答: 連絡", "了解", message.AutoReply, true, false},
 		{"Auto-Submitted: auto-generated", "電気: 無", "", true, false},

@@ -12,9 +12,9 @@ import (
 	"denrei/codecs/message"
 )
 
-// MaxBytes is the most text that is searched for fields. Longer text is kept
+// maxBytes is the most text that is searched for fields. Longer text is kept
 // whole, and flagged.
-const MaxBytes = 256 << 10
+const maxBytes = 256 << 10
 
 // Reading is what a text says.
 type Reading struct {
@@ -49,9 +49,9 @@ func NewReader(forms form.Set) *Reader {
 
 // Read reads a subject and a body. now completes a date that has no year.
 func (r *Reader) Read(subject, body string, now time.Time) Reading {
-	tooLong := len(body) > MaxBytes
+	tooLong := len(body) > maxBytes
 	if tooLong {
-		body = body[:strings.LastIndexByte(body[:MaxBytes], '\n')+1]
+		body = body[:strings.LastIndexByte(body[:maxBytes], '\n')+1]
 	}
 	lines := strings.Split(normalize(Fresh(body)), "\n")
 	subject = normalize(subject)

@@ -67,10 +67,7 @@ type Reply struct {
 // ReadReply looks for 了解, 応諾, 不可 or 済, each as a clause of its own, so
 // that 了解できません is none of them.
 func ReadReply(body string) Reply {
-	fresh := strings.TrimSpace(Fresh(body))
-	if len(fresh) > MaxBytes {
-		return Reply{}
-	}
+	fresh := strings.TrimSpace(Fresh(strings.ToValidUTF8(body[:min(len(body), maxBytes)], "")))
 	found, others := findResponses(normalize(fresh))
 	rest := strings.Join(others, "")
 	if len(found) == 0 || denial.MatchString(rest) {

@@ -12,7 +12,10 @@ import (
 	"denrei/codecs/message"
 )
 
-const maxProblems = 50
+const (
+	maxProblems = 50
+	maxJoined   = 8 << 10 // bytes of remarks that are given in several places
+)
 
 var (
 	bullet       = regexp.MustCompile(`^(?:[\s,;|"・*※>◆◇■□●○◎▼▶★☆【\[<《-]+|\(?\d{1,2}(?:[.)、]|\s)|\([ア-ン]\))+`)
@@ -67,8 +70,8 @@ func (s *sheet) readLine(lines []string) (used int) {
 			s.leave()
 			return 1
 		}
-		name, after := rest[:length], guidance.ReplaceAllString(rest[length:], "")
-		value, separator := cutSeparator(after)
+		name, after := rest[:length], rest[length:]
+		value, separator := cutSeparator(after[len(guidance.FindString(after)):])
 		item, ambiguous := pick(meanings, s.heading)
 		isText := item.slot != nil && item.slot.Type == form.Text
 		if isText && !separator.parts(value) {
@@ -237,7 +240,7 @@ func (s *sheet) take(item label, written string, clearlyAnItem bool) {
 			s.items++
 		}
 	case message.Equal(earlier, value):
-	case field.Type == form.Text && !isHeadItem(field.ID):
+	case field.Type == form.Text && !isHeadItem(field.ID) && len(earlier.(message.Text)) < maxJoined:
 		s.Fields[field.ID] = earlier.(message.Text) + "\n" + value.(message.Text)
 	default:
 		s.spoil(field, message.Phrasef("「%[1]s」に食い違う記載があります", "%[2]s is given twice, differently", field.Name().JA, field.Label.EN))

@@ -162,10 +162,11 @@ func (s *sheet) readCell(row message.Fields, column *slot, written string) {
 			value, result, row[column.UnitInto] = n, read, message.Text(unit)
 		}
 	}
-	switch {
-	case result == read:
+	switch result {
+	case blank:
+	case read:
 		row[column.ID] = value
-	case result == unreadable:
+	case unreadable:
 		s.problem(s.layout.table.ID, message.Phrasef("表の %[1]s 件目の%[2]s「%[4]s」を読み取れません", "row %[1]s, %[3]s: cannot read %[4]q",
 			strconv.Itoa(len(s.rows)+1), column.Label.JA, column.Label.EN, excerpt(written)))
 	}

@@ -76,7 +76,7 @@ func ReadHeader(frame []byte) (Header, error) {
 }
 
 func (h Header) bytes() []byte {
-	first := byte(version | max(h.Priority.Rank(), 0)&0x03)
+	first := version | byte(max(h.Priority.Rank(), 0)&0x03)
 	if h.Clear {
 		first |= clearBit
 	}

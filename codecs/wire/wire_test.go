@@ -69,7 +69,9 @@ func TestSizes(t *testing.T) {
 	for name, c := range map[string]struct {
 		payload Payload
 		most    int
-	}{"form 1": {firstCopy(formOne(), forms), 48}, "receipt": {Receipt{label}, 32}, "form 2": {firstCopy(detail, forms), 270}} {
+	}{"form 1": {firstCopy(formOne(), forms), 48}, "receipt": {Receipt{label}, 32},
+		"an empty wrapper": {Forward{Label: Label{Part: 1}, Trail: []Name{minato}}, 36},
+		"form 2":           {firstCopy(detail, forms), 270}} {
 		size := len(p.Seal(header, c.payload))
 		if t.Logf("%s: %d bytes", name, size); size > c.most {
 			t.Errorf("%s is over %d bytes", name, c.most)

@@ -34,10 +34,11 @@ func readFile(path string) (*file, error) {
 	}
 	decoded, _ := text.Decode(raw, "")
 	var document yaml.Node
-	// An ideographic space looks like indentation, and YAML would take it for part of a key.
+	isJSON := strings.HasPrefix(strings.TrimSpace(decoded), "{")
+	// These look like indentation. YAML would take the space for part of a key, and refuse the tab obscurely.
 	for i, line := range strings.Split(decoded, "\n") {
-		if strings.HasPrefix(strings.TrimLeft(line, " "), "　") && strings.TrimSpace(line) != "" {
-			return nil, fmt.Errorf("%s: line %d: %w", path, i+1, message.Phrase{JA: "字下げに全角の空白があります", EN: "it is indented with a full-width space"})
+		if rest := strings.TrimLeft(line, " "); strings.TrimSpace(line) != "" && (strings.HasPrefix(rest, "　") || !isJSON && rest[0] == '\t') {
+			return nil, fmt.Errorf("%s: line %d: %w", path, i+1, message.Phrase{JA: "字下げは半角の空白で書きます", EN: "indent with plain spaces, not tabs or full-width ones"})
 		}
 	}
 	if err := yaml.Unmarshal([]byte(decoded), &document); err != nil {

@@ -11,6 +11,7 @@ import (
 
 func (e *Engine) chronicle(ctx context.Context, tx *store.Tx, entry store.Entry) error {
 	entry.At = e.clock.wall()
+	e.logOnCommit(tx, entry)
 	return tx.Append(ctx, entry)
 }
 

@@ -81,7 +81,6 @@ func (e *Engine) send(ctx context.Context, l *link, o store.Outgoing, reference 
 	outcome, level := routing.Accepted, e.log.Debug()
 	if err != nil {
 		failure := channels.Classify(err)
-		// Only the cause is logged: a server's reply may quote the mail.
 		outcome, why, level = routing.Failed, failure.Phrase(), e.log.Warn().Str("cause", string(failure.Cause))
 		switch {
 		case failure.Cause == channels.Interrupted:

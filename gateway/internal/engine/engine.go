@@ -49,6 +49,7 @@ type Engine struct {
 
 	timersChanged signal
 	wayOpened     signal
+	notes         chan note
 
 	stop      context.CancelFunc // ends the loops
 	interrupt context.CancelFunc // cuts off sends under way
@@ -98,7 +99,7 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, pairs: map[string]*wire.Pair{},
 		view:   view.Site{Forms: o.Site.Region.Forms(), Directory: o.Site.Directory},
 		reader: intake.NewReader(o.Site.Region, o.Site.Directory), limiter: newLimiter(o.Site.PerSender),
-		timersChanged: newSignal(), wayOpened: newSignal(),
+		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
 	}
 	for _, c := range o.Channels {
 		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal()})
@@ -131,7 +132,7 @@ func (e *Engine) run(ctx context.Context) {
 	sending, interrupt := context.WithCancel(ctx)
 	ctx, e.stop = context.WithCancel(ctx)
 	e.interrupt = interrupt
-	e.wayOpened.raise() // the settings may have changed since the last run
+	e.running.Go(func() { e.writeNotes(ctx) })
 	e.running.Go(func() { e.watchTimers(ctx) })
 	e.running.Go(func() { e.watchWays(ctx) })
 	e.running.Go(func() { e.watchClock(ctx) })

@@ -163,6 +163,17 @@ func TestAStrangersOrBrokenMailWaitsForReview(t *testing.T) {
 	}, "hq")
 }
 
+func TestALoginNamesTheSenderUnlessItIsOurOwnRelays(t *testing.T) {
+	scenario(t, func(t *testing.T, p *prefecture) {
+		hq := p.start("hq")
+		for login, wanted := range map[string]string{"takasaki": "takasaki login", "hq": "minato address"} {
+			want(t, "error", hq.offer(channels.Inbound{Format: channels.Mail, Data: written(hospital, "", status), Sender: login, LoggedIn: true}, "mail"), nil)
+			m := hq.inbox()[0]
+			want(t, "sender", *m.From+" "+string(*m.Sender.EstablishedBy), wanted)
+		}
+	}, "hq")
+}
+
 // Field lesson 23.
 func TestTheRateLimitSparesOthersAndPriorityS(t *testing.T) {
 	scenario(t, func(t *testing.T, p *prefecture) {
@@ -265,6 +276,7 @@ func TestNoPatientsNameReachesALogASubjectOrAnEvent(t *testing.T) {
 		for _, s := range p.sends(func(sending) bool { return true }) {
 			want(t, "in a subject or event", strings.Contains(s.Letter.Subject, name) || s.To == "events" && strings.Contains(s.Letter.Text, name), false)
 		}
+		has(t, hq.log.String(), m.ID.String())
 		want(t, "in the log", strings.Contains(hq.log.String(), name), false)
 	}, "hq")
 }

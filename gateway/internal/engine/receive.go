@@ -28,8 +28,6 @@ func (h host) Receive(ctx context.Context, in channels.Inbound) error {
 	err := h.write(ctx, work)
 	result := "stored"
 	switch {
-	case err == nil:
-		h.log.Info().Str("channel", h.channel).Str("format", string(in.Format)).Int("bytes", len(in.Data)).Msg("input stored")
 	case errors.Is(err, errRepeat):
 		result, err = "repeat", nil
 	case errors.Is(err, errIgnored):

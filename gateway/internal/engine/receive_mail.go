@@ -33,7 +33,8 @@ func (h host) readMail(in channels.Inbound) store.Work {
 		}}}
 	}
 	var login string
-	if in.LoggedIn {
+	// A login in our own name is our own mail server's, which carries everyone's mail.
+	if in.LoggedIn = in.LoggedIn && in.Sender != h.self; in.LoggedIn {
 		login = in.Sender
 	}
 	a := arrivedMail{host: h, in: in, mail: m, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}

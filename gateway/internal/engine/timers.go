@@ -36,22 +36,23 @@ func (e *Engine) watchTimers(ctx context.Context) {
 	}
 }
 
-// watchWays retries what was stalled as soon as a channel or a peer is back.
+// watchWays retries what was stalled as soon as a channel or a peer is back,
+// and once at the start, since the settings may have changed.
 func (e *Engine) watchWays(ctx context.Context) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-e.wayOpened:
-		}
+	for afresh := true; ; afresh = false {
 		stalled, err := e.store.StalledCases(ctx)
 		if err == nil {
-			err = e.stepAll(ctx, stalled, routing.WayOpened{})
+			err = e.stepAll(ctx, stalled, routing.WayOpened{Afresh: afresh})
 		}
 		if err != nil && ctx.Err() == nil {
 			e.log.Error().Err(err).Msg("cannot retry stalled messages early; their timers stand")
 		}
 		signal(nil).wait(ctx, retryPause) // a link that flaps must not keep the store busy
+		select {
+		case <-ctx.Done():
+			return
+		case <-e.wayOpened:
+		}
 	}
 }
 

@@ -62,7 +62,7 @@ func Write(o Order) channels.Letter {
 	return out
 }
 
-func (d *draft) line(format string, args ...any) { fmt.Fprintf(d, format+"\n", args...) }
+func (d *draft) line(format string, args ...any) { fmt.Fprintf(&d.Builder, format+"\n", args...) }
 
 func (d *draft) name(body string) string { return d.Site.Directory.NameOf(body) }
 

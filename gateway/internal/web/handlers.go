@@ -45,7 +45,7 @@ func (s *site) inbox(v visit) error {
 	if page.Latest, page.Next, err = s.engine.Messages(v.Context(), store.Filter{Before: max(before, 0), Limit: pageLength}); err != nil {
 		return err
 	}
-	for _, filter := range []store.Filter{{Alarmed: true}, {State: routing.Delivered}, {State: routing.Review}} {
+	for _, filter := range []store.Filter{{Alarmed: true}, {State: routing.Delivered}, {State: routing.Acknowledged}, {State: routing.Review}} {
 		filter.Limit = pageLength
 		found, _, err := s.engine.Messages(v.Context(), filter)
 		if err != nil {
@@ -53,14 +53,19 @@ func (s *site) inbox(v visit) error {
 		}
 		for _, m := range found {
 			same := func(other view.Message) bool { return other.ID == m.ID }
-			needsUs := m.Alarm != nil || m.State == routing.Review || slices.ContainsFunc(m.Holders, func(h view.Holder) bool { return h.Body == page.Status.Node })
-			if before == 0 && needsUs && !slices.ContainsFunc(page.Waiting, same) {
+			if before == 0 && needs(m, page.Status.Node) && !slices.ContainsFunc(page.Waiting, same) {
 				page.Waiting, page.Latest = append(page.Waiting, m), slices.DeleteFunc(page.Latest, same)
 			}
 		}
 	}
 	slices.SortStableFunc(page.Waiting, func(a, b view.Message) int { return a.Priority.Rank() - b.Priority.Rank() })
 	return render(v.w, http.StatusOK, "inbox", page)
+}
+
+// needs reports whether a message waits for someone at this gateway.
+func needs(m view.Message, node string) bool {
+	holds := slices.ContainsFunc(m.Holders, func(h view.Holder) bool { return h.Body == node })
+	return m.Alarm != nil || m.State == routing.Review || holds && m.Deadline != nil
 }
 
 // summary is the few words of a message that the inbox has room for: what calls for help, if anything does.
@@ -115,6 +120,8 @@ func (s *site) message(v visit) error {
 	if err = errors.Join(err, errFrame, errEntries); err != nil {
 		return err
 	}
+	// Each attempt also has a line for how it ended, which is the one worth reading.
+	page.Entries = slices.DeleteFunc(page.Entries, func(e view.Entry) bool { return e.Kind == string(routing.EntryAttempt) })
 	if page.State == routing.Review {
 		page.Bodies = s.engine.Bodies()
 	}

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
-	"golang.org/x/time/rate"
 
 	"denrei/codecs/message"
 	"denrei/gateway/internal/api"
@@ -35,7 +34,6 @@ type site struct {
 	sessions *auth.Sessions
 	log      zerolog.Logger
 	cookie   string
-	failures *rate.Limiter
 }
 
 // visit is one request from someone who has signed in.
@@ -50,7 +48,7 @@ type visit struct {
 func New(e *engine.Engine, tokens *auth.Tokens, node string, log zerolog.Logger) http.Handler {
 	s := &site{
 		engine: e, sessions: auth.NewSessions(tokens), log: log,
-		cookie: "denrei-" + message.DeriveID([]byte(node)).String(), failures: rate.NewLimiter(1, 10),
+		cookie: "denrei-" + message.DeriveID([]byte(node)).String(),
 	}
 	mux := http.NewServeMux()
 	for pattern, handle := range map[string]func(visit) error{
@@ -100,14 +98,11 @@ func (s *site) cookieOf(r *http.Request) string {
 	return ""
 }
 
-// signIn throttles only failures, so that someone guessing cannot lock the clerks out.
+// signIn needs no throttle: a token has too many random bits to guess.
 func (s *site) signIn(w http.ResponseWriter, r *http.Request) {
 	value, err := s.sessions.SignIn(r.Context(), r.PostFormValue("token"))
 	if err != nil {
 		status, why := api.Explain(err)
-		if !s.failures.Allow() {
-			status = http.StatusTooManyRequests
-		}
 		s.plainPage(w, status, "sign-in", why)
 		return
 	}
