@@ -91,7 +91,7 @@ func (s *step) deadline(d *duty) time.Time {
 	}
 	// The gateway that has the latest holder in its care runs the same clock.
 	// It gets time to act first and say so; we act only if it has been lost.
-	latest := d.Holders[len(d.Holders)-1]
+	latest := s.latest(d)
 	if latest.Body != s.Self && (latest.Stored || latest.Watched || d.taken(latest.Body) && !latest.Mailed) {
 		within += min(within/2, 2*s.Policy.ReceiptWithin)
 	}
@@ -99,8 +99,8 @@ func (s *step) deadline(d *duty) time.Time {
 }
 
 func (s *step) escalate(d *duty) {
-	latest := d.Holders[len(d.Holders)-1]
-	next := s.successor(d)
+	latest := s.latest(d)
+	next := s.successor(d, latest)
 	for _, h := range d.Holders {
 		// Whoever has read a request and not answered it is reminded as well.
 		if h == latest || d.responded(h.Body) {
@@ -117,10 +117,21 @@ func (s *step) escalate(d *duty) {
 	s.give(d, next, nil)
 }
 
+// latest is the holder that the message has climbed to. A gateway may hear of
+// earlier holders after later ones, so their order alone does not tell.
+func (s *step) latest(d *duty) *holder {
+	for _, h := range slices.Backward(d.Holders) {
+		if !slices.ContainsFunc(s.Directory.successors(h.Body), func(id string) bool { return d.holder(id) != nil }) {
+			return h
+		}
+	}
+	return d.Holders[len(d.Holders)-1]
+}
+
 // successor returns who gets the message next: the latest holder's stand-in
 // or, with none, the nearest body above it that does not have it yet.
-func (s *step) successor(d *duty) string {
-	for _, h := range slices.Backward(d.Holders) {
+func (s *step) successor(d *duty, latest *holder) string {
+	for _, h := range slices.Backward(append(slices.Clone(d.Holders), latest)) {
 		for _, id := range s.Directory.successors(h.Body) {
 			if id != s.Sender && d.holder(id) == nil {
 				return id

@@ -77,7 +77,6 @@ func TestAReadRequestStillClimbsUntilItIsAnswered(t *testing.T) {
 	wantList(t, "after", w.lettersOf(routing.Copy), "umibe", "umibe!", "higashi")
 }
 
-// Field lesson 24.
 func TestALateReplyFromAnEarlierHolderCounts(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "hq"))
 	w.submit("hq", urgentRequest, "umibe")
@@ -104,7 +103,6 @@ func TestOnlyAHolderOrAnOperatorMayRespond(t *testing.T) {
 	want(t, "state", w.at("hq").State(), routing.Acknowledged)
 }
 
-// Field lessons 2, 21 and 26.
 func TestAMissingReceiptMovesToTheNextChannelAndIsNotAFailure(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "umibe"))
 	w.submit("minato", report, "umibe")
@@ -141,7 +139,6 @@ func TestWhatIsKnownToBeDownIsSkipped(t *testing.T) {
 	}
 }
 
-// Field lesson 27.
 func TestPrioritySTakesTwoChannelsAndOnlyTheAddresseeStopsThem(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "umibe"))
 	w.submit("minato", urgentRequest, "umibe")
@@ -152,7 +149,6 @@ func TestPrioritySTakesTwoChannelsAndOnlyTheAddresseeStopsThem(t *testing.T) {
 	wantList(t, "after the addressee's receipt", w.queue())
 }
 
-// Field lesson 14.
 func TestASlowLinkIsGivenItsQueueAndAirtime(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "umibe"))
 	w.ways = func(_, _ string, way *routing.Way) bool {
@@ -167,7 +163,6 @@ func TestASlowLinkIsGivenItsQueueAndAirtime(t *testing.T) {
 	wantList(t, "after", w.queue(), "copy minato>umibe mail")
 }
 
-// Field lesson 22.
 func TestOneFailingAddresseeCausesNoRepeatToAnother(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "higashi"))
 	w.submit("minato", report, "umibe", "higashi")
@@ -182,7 +177,6 @@ func without(w *world, a, b string) {
 	w.ways = func(from, to string, _ *routing.Way) bool { return (from != a || to != b) && (from != b || to != a) }
 }
 
-// Field lesson 25.
 func TestARelaysReceiptIsNotTheAddressees(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "umibe", "higashi"))
 	without(w, "minato", "umibe")
@@ -239,6 +233,14 @@ func TestTwoGatewaysEscalateOnceAndTheSenderTakesOverFromADestroyedOne(t *testin
 	want(t, "sent by", w.letters[2].gateway, "minato")
 }
 
+func TestTheTopHolderAlarmsThoughItHeardOfAnEarlierOneLast(t *testing.T) {
+	w := newWorld(t, directoryWith(nil, "minato", "hq"))
+	w.submit("minato", urgentRequest, "umibe")
+	w.run(30*time.Minute, nil)
+	want(t, "alarm", w.at("hq").Alarm(), routing.Overdue)
+	want(t, "headquarters wrote to a lower tier", slices.ContainsFunc(w.letters, func(q queued) bool { return q.gateway == "hq" }), false)
+}
+
 func TestOneWayLinksStillBringAReceipt(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato", "umibe"))
 	w.submit("minato", report, "umibe")
@@ -246,7 +248,6 @@ func TestOneWayLinksStillBringAReceipt(t *testing.T) {
 	want(t, "state", w.at("minato").State(), routing.Delivered)
 }
 
-// Field lesson 28.
 func TestWithNoWayLeftItIsKeptAndAlarmsAndNeverExpires(t *testing.T) {
 	w := newWorld(t, directoryWith(nil, "minato"))
 	up := false

@@ -125,10 +125,15 @@ func Eventually(t testing.TB, what string, happened func() bool) {
 // them takes it while a test has its server stopped.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	const lowest, span, share = 10000, 20000, 400
+	const lowest, span = 10000, 20000
 	for range span {
-		// Test binaries run side by side, so each starts in a share of its own.
-		address := "127.0.0.1:" + strconv.Itoa(lowest+(os.Getpid()*share+int(portsGiven.Add(1)))%span)
+		address := "127.0.0.1:" + strconv.Itoa(lowest+(os.Getpid()+int(portsGiven.Add(1)))%span)
+		// Holding the UDP port of that number reserves it against test binaries that run beside this one.
+		reservation, err := (&net.ListenConfig{}).ListenPacket(t.Context(), "udp", address)
+		if err != nil {
+			continue
+		}
+		t.Cleanup(func() { _ = reservation.Close() })
 		if listener, err := (&net.ListenConfig{}).Listen(t.Context(), "tcp", address); err == nil && listener.Close() == nil {
 			return address
 		}

@@ -130,7 +130,6 @@ func TestOldMailIsLeftAndNewMailIsTakenEvenIfSomeoneReadItFirst(t *testing.T) {
 	}
 }
 
-// Field lesson 5.
 func TestAnIdleThatGoesQuietIsNoticed(t *testing.T) {
 	m := newMailbox(t)
 	m.options.Timeout = time.Second
@@ -140,7 +139,6 @@ func TestAnIdleThatGoesQuietIsNoticed(t *testing.T) {
 	m.await("after the silence")
 }
 
-// Field lesson 6.
 func TestARecreatedMailboxIsReadAfresh(t *testing.T) {
 	m := newMailbox(t)
 	m.add("first")

@@ -68,7 +68,6 @@ func post(t *testing.T, address string, login sasl.Client, from, to, data string
 	return 250
 }
 
-// Field lessons 7 and 19 are among these.
 func TestTheListenersReplies(t *testing.T) {
 	const limit = 100_000
 	address, host := listen(t, email.Options{MaxSize: limit, Aliases: []string{"saigai@hq.example"}}, email.Listener{})
@@ -200,7 +199,6 @@ func TestHowASendEnds(t *testing.T) {
 	}
 }
 
-// Field lessons 16 and 20.
 func TestALetterIsJapaneseAndMarkedAutomatic(t *testing.T) {
 	address, host := listen(t, email.Options{Aliases: []string{"a..b.@keitai.example"}}, email.Listener{})
 	channel := email.New(email.Options{Address: "gateway@minato.example", Relay: &email.Server{Address: address, Security: email.Plain}})

@@ -2,6 +2,7 @@ package mqtt_test
 
 import (
 	"errors"
+	"sync"
 	"testing"
 	"time"
 
@@ -49,7 +50,6 @@ func connect(t *testing.T, options mqtt.Options) (*mqtt.Channel, *channeltest.Ho
 	return c, host
 }
 
-// Field lessons 4 and 16 are among the suite's cases.
 func TestConformance(t *testing.T) {
 	channeltest.Run(t, func(t *testing.T) channeltest.Rig {
 		s := newSite(t).start()
@@ -62,7 +62,6 @@ func TestConformance(t *testing.T) {
 	})
 }
 
-// Field lesson 1.
 func TestItSubscribesAgainToABrokerThatLostItsSessions(t *testing.T) {
 	s := newSite(t).start()
 	_, host := connect(t, s.options("minato", s.broker.Listen))
@@ -77,7 +76,26 @@ func TestItSubscribesAgainToABrokerThatLostItsSessions(t *testing.T) {
 	channeltest.Eventually(t, "the frame arrives", func() bool { return len(host.Received()) == 1 })
 }
 
-// Field lesson 3.
+func TestAnAckAfterTheLinkIsLostIsHarmlessAndTheFrameComesAgain(t *testing.T) {
+	s := newSite(t).start()
+	cable := channeltest.NewCable(t, s.broker.Listen)
+	_, host := connect(t, s.options("minato", cable.Address))
+	cut := sync.OnceFunc(func() {
+		cable.Cut()
+		for s.host.State("minato") != channels.Down && t.Context().Err() == nil {
+			time.Sleep(time.Millisecond)
+		}
+	})
+	awaitState(t, &s.host, "minato", channels.Up)
+	host.Refuse(func(channels.Inbound) error { cut(); return nil })
+	if err := s.hq.Send(t.Context(), channels.Outbound{To: "minato", Frame: []byte{1}}); err != nil {
+		t.Fatal(err)
+	}
+	awaitState(t, host, "sending", channels.Down)
+	cable.Mend()
+	channeltest.Eventually(t, "it is delivered again", func() bool { return len(host.Received()) >= 2 })
+}
+
 func TestASilentBrokerEndsASendAsUnknownAndIsReconnected(t *testing.T) {
 	s := newSite(t).start()
 	cable := channeltest.NewCable(t, s.broker.Listen)

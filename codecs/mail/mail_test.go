@@ -44,7 +44,6 @@ func TestFileNames(t *testing.T) {
 	}
 }
 
-// Field lesson 19.
 func TestSenders(t *testing.T) {
 	for header, wanted := range map[string]string{
 		"a..b.@keitai.example":                     "a..b.@keitai.example",
@@ -95,7 +94,6 @@ func TestHTMLBecomesLines(t *testing.T) {
 	}
 }
 
-// Field lesson 20.
 func TestMachinesAreToldFromPeople(t *testing.T) {
 	const report = "Content-Type: multipart/report; report-type=delivery-status; boundary=b"
 	status := func(action string) string {

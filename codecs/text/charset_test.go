@@ -10,7 +10,6 @@ import (
 	"denrei/codecs/text"
 )
 
-// Field lessons 17 and 18.
 func TestTheBytesDecideWhateverTheLabelSays(t *testing.T) {
 	const wanted = "①髙﨑記念病院です\n電気: 無 ｶﾞｽ\n"
 	for _, e := range []encoding.Encoding{

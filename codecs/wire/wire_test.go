@@ -98,7 +98,6 @@ func TestEveryPayloadComesBack(t *testing.T) {
 	}
 }
 
-// Field lesson 16.
 func TestEveryFormAndAnyTextComesBack(t *testing.T) {
 	forms, dice := fixture.Forms(t), rand.New(rand.NewPCG(1, 2))
 	for _, f := range forms {

@@ -111,8 +111,16 @@ func (e *Engine) endSend(ctx context.Context, tx *store.Tx, o store.Outgoing, ou
 	if err := tx.Dequeue(ctx, o); err != nil {
 		return err
 	}
-	_, err := e.step(ctx, tx, o.Case, routing.Sent{Attempt: o.Attempt, Outcome: outcome}, cause{why: why})
-	return err
+	err := tx.Try(ctx, func(ctx context.Context, tx *store.Tx) error {
+		_, err := e.step(ctx, tx, o.Case, routing.Sent{Attempt: o.Attempt, Outcome: outcome}, cause{why: why})
+		return err
+	})
+	if err == nil || store.IsFault(err) {
+		return err
+	}
+	// A damaged case must not stop the queue. Its timer still stands, and reports it.
+	return e.chronicle(ctx, tx, store.Entry{Case: o.Case, Kind: string(routing.EntryUnknown), To: o.Next, Channel: o.Channel,
+		Phrase: message.Phrase{JA: "送信の結果を記録できませんでした", EN: "the end of a send could not be recorded: " + err.Error()}})
 }
 
 // resumeOutbox settles what the last run left: sends that were under way, and

@@ -25,7 +25,6 @@ func lose(fits func(sending) bool) func(context.Context, sending) error {
 	}
 }
 
-// Field lessons 2, 16 and 21.
 func TestABrokerThatTakesAndLosesFallsBackToMail(t *testing.T) {
 	scenario(t, func(t *testing.T, p *prefecture) {
 		minato, umibe := p.start("minato"), p.start("umibe")

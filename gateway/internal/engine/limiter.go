@@ -2,6 +2,7 @@ package engine
 
 import (
 	"sync"
+	"time"
 
 	"golang.org/x/time/rate"
 
@@ -18,28 +19,43 @@ type limiter struct {
 
 type bucket struct {
 	sender string
-	urgent bool
+	kind   allowance
 }
 
-const urgentAllowance = 5 // times the ordinary one
+type allowance int
+
+const (
+	ordinary allowance = iota
+	urgent
+	receipts
+)
 
 func newLimiter(perMinute int) *limiter {
 	return &limiter{perMinute: perMinute, buckets: map[bucket]*rate.Limiter{}}
 }
 
 func (l *limiter) allow(sender string, priority message.Priority) bool {
+	kind, n := ordinary, l.perMinute
+	if priority == message.S {
+		kind, n = urgent, 5*n
+	}
+	return l.take(bucket{sender, kind}, rate.Limit(n)/60, n)
+}
+
+// allowReceipt bounds the receipts for one sender's free text, far above what a person types.
+func (l *limiter) allowReceipt(sender string) bool {
+	const atOnce, thenEvery = 30, 6 * time.Minute
+	return l.take(bucket{sender, receipts}, rate.Every(thenEvery), atOnce)
+}
+
+func (l *limiter) take(key bucket, refill rate.Limit, size int) bool {
 	if l.perMinute == 0 {
 		return true
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	key := bucket{sender, priority == message.S}
 	if l.buckets[key] == nil {
-		n := l.perMinute
-		if key.urgent {
-			n *= urgentAllowance
-		}
-		l.buckets[key] = rate.NewLimiter(rate.Limit(n)/60, n)
+		l.buckets[key] = rate.NewLimiter(refill, size)
 	}
 	return l.buckets[key].Allow()
 }

@@ -49,7 +49,6 @@ func TestARequestIsReceiptedForwardedEscalatedAndAnswered(t *testing.T) {
 	}, "hq")
 }
 
-// Field lesson 20.
 func TestWhichRepliesCount(t *testing.T) {
 	for name, c := range map[string]struct {
 		from, text, header string
@@ -109,6 +108,29 @@ func TestAutomaticMailIsRoutedOrHeldButNeverAnswered(t *testing.T) {
 		wait(2 * time.Hour)
 		want(t, "letters in return", len(p.letters(hospital)), 0)
 	}, "hq")
+}
+
+func TestALoopWithAnUnmarkedAutoresponderEnds(t *testing.T) {
+	for name, c := range map[string]struct {
+		subject func(sending) string
+		most    int
+	}{
+		"that quotes our subject": {func(s sending) string { return "Re: " + s.Letter.Subject }, 20},
+		"that does not":           {func(sending) string { return "お問い合わせ" }, 100},
+	} {
+		t.Run(name, func(t *testing.T) {
+			scenario(t, func(t *testing.T, p *prefecture) {
+				hq := p.start("hq")
+				hq.receive(written(hospital, "物資", request))
+				letters := func() []sending { return p.sends(func(s sending) bool { return s.To == city || s.To == hospital }) }
+				for answered := 0; answered < len(letters()); answered++ {
+					want(t, "it goes on", answered > c.most, false)
+					s := letters()[answered]
+					hq.receive(written(s.To, c.subject(s), "メールを承りました。"))
+				}
+			}, "hq")
+		})
+	}
 }
 
 func TestABounceFailsTheChannelAndADelayDoesNot(t *testing.T) {
@@ -174,7 +196,6 @@ func TestALoginNamesTheSenderUnlessItIsOurOwnRelays(t *testing.T) {
 	}, "hq")
 }
 
-// Field lesson 23.
 func TestTheRateLimitSparesOthersAndPriorityS(t *testing.T) {
 	scenario(t, func(t *testing.T, p *prefecture) {
 		p.gateways["hq"].settings = "limits: {per_sender: 2}"
@@ -190,7 +211,6 @@ func TestTheRateLimitSparesOthersAndPriorityS(t *testing.T) {
 	}, "hq")
 }
 
-// Field lesson 29.
 func TestDeadlinesIgnoreTheSendersClockAndSurviveJumpsAndRestarts(t *testing.T) {
 	for name, jump := range map[string]time.Duration{"ahead": 24 * time.Hour, "back": -24 * time.Hour} {
 		t.Run(name, func(t *testing.T) {

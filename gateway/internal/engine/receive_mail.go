@@ -92,6 +92,22 @@ func (a *arrivedMail) storeReport(ctx context.Context, tx *store.Tx) error {
 		a.reader.Address(r)
 	}
 	a.heard(tx, r.From)
+	return a.submitMail(ctx, tx)
+}
+
+// submitMail routes the mail as a message. Some autoresponders bear no sign
+// of being one, and answer each of our letters; this is where such a loop ends.
+// Forms are exempt, since no autoresponder fills one in.
+func (a *arrivedMail) submitMail(ctx context.Context, tx *store.Tx) error {
+	const longestThread = 3
+	r := &a.record
+	if r.Depth > longestThread && len(r.To) > 0 {
+		r.To = nil
+		a.problem("返信が続いています。自動応答どうしの往復でないか確認してください", "replies keep following replies; check that no machine writes them")
+	}
+	if r.Form == "" && len(r.To) > 0 && !r.Quiet {
+		r.Quiet = r.Depth > 1 || !a.limiter.allowReceipt(r.From)
+	}
 	return a.submit(ctx, tx, r)
 }
 
@@ -146,11 +162,14 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 	original, err := tx.Message(ctx, referent.Case)
 	if errors.Is(err, store.ErrNotFound) { // the reference was that of a frame in transit
 		a.reader.Address(r)
-		return a.submit(ctx, tx, r)
+		return a.submitMail(ctx, tx)
 	} else if err != nil {
 		return err
 	}
 	r.ReplyTo, r.Drill = original.ID, r.Drill || original.Drill && r.Form == ""
+	if r.Form == "" {
+		r.Depth = original.Depth + 1
+	}
 	a.heard(tx, r.From)
 	counts := a.speaksFor(referent.Body) && !a.mail.Unattended
 	fromSender := referent.Body == original.From
@@ -172,7 +191,7 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 	if err := a.noteMail(ctx, tx, referent, "reply", message.Phrasef("返信を伝達 %s として受信", "a reply was received as message %s", r.ID.String())); err != nil {
 		return err
 	}
-	return a.submit(ctx, tx, r)
+	return a.submitMail(ctx, tx)
 }
 
 // respond applies the reply's response, and reports whether that is all the mail says.

@@ -44,6 +44,7 @@ type Record struct {
 	Partial    bool       `json:"partial,omitempty"`
 	SimilarTo  message.ID `json:"similar_to,omitzero"`
 	ReplyTo    message.ID `json:"reply_to,omitzero"`
+	Depth      int        `json:"depth,omitempty"` // how many free-text replies lead up to it
 	ReplacedBy message.ID `json:"replaced_by,omitzero"`
 
 	Seq     int64  `json:"-"`

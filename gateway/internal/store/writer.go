@@ -173,7 +173,7 @@ func (w *writer) changes(ctx context.Context) int64 {
 // apply runs one job. Its own failure stays with it; the error returned is the transaction's.
 func (w *writer) apply(ctx context.Context, j *job) error {
 	j.tx = Tx{Queries: Queries{w.sql}}
-	if j.err = j.tx.Try(ctx, j.work); errors.Is(j.err, errBroken) || isStorageFault(j.err) {
+	if j.err = j.tx.Try(ctx, j.work); IsFault(j.err) {
 		return j.err
 	}
 	return nil
@@ -193,15 +193,17 @@ func (tx *Tx) Try(ctx context.Context, work Work) (err error) {
 		if err != nil {
 			tx.committed, errEnd = tx.committed[:hooks], tx.sql.exec(ctx, "ROLLBACK TO SAVEPOINT part")
 		}
-		if errEnd = errors.Join(errEnd, tx.sql.exec(ctx, "RELEASE SAVEPOINT part")); errEnd != nil && !isStorageFault(err) {
+		if errEnd = errors.Join(errEnd, tx.sql.exec(ctx, "RELEASE SAVEPOINT part")); errEnd != nil && !IsFault(err) {
 			err = errors.Join(errBroken, errEnd)
 		}
 	}()
 	return work(ctx, tx)
 }
 
-func isStorageFault(err error) bool {
+// IsFault reports whether an error is the store's own, such as a full disk,
+// rather than one write's. The transaction cannot go on after it.
+func IsFault(err error) bool {
 	const ioError, full = 10, 13 // SQLite's primary result codes
 	var coded interface{ Code() int }
-	return errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
+	return errors.Is(err, errBroken) || errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
 }

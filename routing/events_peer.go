@@ -1,0 +1,153 @@
+package routing
+
+import (
+	"slices"
+
+	"denrei/codecs/message"
+	"denrei/codecs/wire"
+)
+
+// Arrival is how a frame came, and what its receipt must echo.
+type Arrival struct {
+	From    string // the gateway that sealed it
+	Next    string // the gateway that sent it over the last hop
+	Channel string
+	Label   wire.Label
+}
+
+// Handed is a copy of the message from another gateway.
+type Handed struct {
+	Arrival
+	About
+	Addressee, Holder string
+	Trail             []string
+	Reminder          int
+}
+
+func (e Handed) apply(s *step) error {
+	if slices.Contains(e.Trail, s.Self) || len(e.Trail) > maxTrail {
+		return ErrNotInvolved
+	}
+	if len(s.Duties) == 0 {
+		s.describe(e.About)
+		s.endReview()
+	}
+	d := s.duty(e.Addressee)
+	if d == nil {
+		d = s.openDuty(e.Addressee)
+	}
+	from := s.meet(d, e.From)
+	from.Upstream = true
+	if !slices.Contains(from.Knows, e.Label.Part) { // a repeat changes nothing
+		from.Knows = append(from.Knows, e.Label.Part)
+		if e.Holder != e.Addressee {
+			s.watch(d, e.Addressee) // so that escalation does not go back to it
+		}
+		trail := append(slices.Clone(e.Trail), e.From)
+		if h := d.holder(e.Holder); h == nil || h.Watched {
+			s.give(d, e.Holder, trail)
+		} else if e.Reminder > 0 && !s.settled(d) {
+			s.remind(d, h)
+		}
+	}
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// Told is a notice from another gateway.
+type Told struct {
+	Arrival
+	Addressee string
+	Fact      Fact
+}
+
+func (e Told) apply(s *step) error {
+	d := s.duty(e.Addressee)
+	if d == nil {
+		return ErrNotInvolved
+	}
+	sentTo := func(dv *delivery) bool {
+		return dv.Parcel.Kind == Copy && dv.Parcel.Addressee == e.Addressee &&
+			(dv.Parcel.To == e.From || !s.Directory.hasGateway(dv.Parcel.To) && dv.any(func(a *attempt) bool { return a.Next == e.From }))
+	}
+	if d.peer(e.From) == nil && !slices.ContainsFunc(s.Deliveries, sentTo) {
+		return ErrNotInvolved
+	}
+	if len(d.Facts) >= maxFacts && !slices.Contains(d.Facts, e.Fact) {
+		return ErrLimit
+	}
+	// News of a message shows that it arrived, even if the receipt did not.
+	from := s.meet(d, e.From)
+	if h := d.holder(e.From); h != nil {
+		s.markStored(d, h, e.Channel)
+	}
+	if part := noticeOf(d, e.Fact, e.From).Part(); !slices.Contains(from.Knows, part) {
+		from.Knows = append(from.Knows, part)
+	}
+	s.learn(d, e.Fact)
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// FileArrived is an attachment's bytes from another gateway.
+type FileArrived struct {
+	Arrival
+	File Stored
+}
+
+func (e FileArrived) apply(s *step) error {
+	if !slices.ContainsFunc(s.Duties, func(d *duty) bool { return d.peer(e.From) != nil }) {
+		return ErrNotInvolved
+	}
+	if !slices.Contains(s.Files, e.File) {
+		s.Files = append(s.Files, e.File)
+	}
+	s.confirm(e.Arrival, true)
+	return nil
+}
+
+// Entrusted is a sealed frame that a neighbour asks this gateway to pass on.
+// It has a Case of its own.
+type Entrusted struct {
+	Arrival
+	To       string
+	Priority message.Priority
+	Size     int
+	Trail    []string // the origin first, the neighbour last
+}
+
+func (e Entrusted) apply(s *step) error {
+	// A frame may pass a gateway once. That, with the hop limit, rules out loops.
+	if slices.Contains(e.Trail, s.Self) || len(e.Trail) > maxTrail {
+		return ErrNotInvolved
+	}
+	s.Priority, s.Size = e.Priority, e.Size
+	if e.To != s.Self {
+		// The origin sends again only when it has had no receipt, so a repeat starts afresh.
+		if d := s.start(Parcel{Kind: Transit, To: e.To}); d != nil {
+			d.Trail = e.Trail
+		}
+	}
+	s.confirm(e.Arrival, false)
+	return nil
+}
+
+// Confirmed is another gateway's receipt.
+type Confirmed struct {
+	By      string
+	Channel string
+	Part    uint32
+}
+
+func (e Confirmed) apply(s *step) error {
+	for _, d := range s.Deliveries {
+		switch {
+		case d.Parcel.Kind == Receipt || d.Courtesy:
+		case d.Parcel.To == e.By && d.Parcel.Part() == e.Part:
+			s.arrived(d, e.Channel)
+		case d.Parcel.To != e.By && d.Parcel.RelayPart() == e.Part:
+			s.heldByRelay(d, e.By, e.Channel)
+		}
+	}
+	return nil
+}
