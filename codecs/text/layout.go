@@ -61,6 +61,9 @@ func (l *layout) add(s *slot, column bool) {
 	}
 }
 
+// unknownHeading is in force after a line that may have been a heading.
+const unknownHeading = "?"
+
 // pick chooses among a label's meanings by the heading in force. 重症(赤) with
 // no heading could be any of four fields, so it is ambiguous.
 func pick(meanings []label, heading string) (chosen label, ambiguous bool) {
@@ -80,7 +83,7 @@ func pick(meanings []label, heading string) (chosen label, ambiguous bool) {
 		chosen, opens = fields[under], heading
 	case free >= 0:
 		chosen = fields[free]
-	case len(fields) == 1 && (heading == "" || fields[0].column):
+	case len(fields) == 1 && (heading != unknownHeading || fields[0].column):
 		chosen = fields[0]
 	case len(fields) > 0:
 		return label{}, true

@@ -41,7 +41,19 @@ func TestWhatALineMeans(t *testing.T) {
 		{"1", "電気: 無\n-----Original Message-----\n電気: 有", `{"power_supplied":false}`, false},
 		{"1", "備考: 水 と電気が心配です\n担当: 当直 電話: 000-0000-0004", `{"note":"水 と電気が心配です","contact":"当直","phone":"000-0000-0004"}`, false},
 
+		{"1", "電気の通常の供給（代替手段は無を選択）: 無", `{"power_supplied":false}`, false},
+		{"1", "備考:\n燃料が残り6時間\n軽油が必要です\n以上です\n担当: 当直", `{"note":"燃料が残り6時間\n軽油が必要です","contact":"当直"}`, false},
+		{"1", "電気: 無\n電気は10時に止まりました\n職員の不足: 充足\n職員課", `{"power_supplied":false,"staff_short":false}`, false},
+		{"3", "受入負傷者数 赤 なし\n医師: 2", `{"received_red":0,"doctors":2}`, false},
+		{"6", "品名\t数量\n電話\t3\n電話\t000-0000-0004", `{"items":[{"name":"電話","quantity":3}],"phone":"000-0000-0004"}`, false},
+
+		// A sentence may take back an item that says all is well.
+		{"1", "電気: 有\n電気は10時に止まりました", `{"power_supplied":true}`, true},
+		{"1", "電気: 有\n備考: その後、停電しました。", `{"power_supplied":true,"note":"その後、停電しました。"}`, true},
+		{"1", "昨日の状況\n電気: 有", `{"power_supplied":true}`, true},
+
 		// None of these may be read, since each could mean the opposite.
+		{"1", "水: 不明\n電気の通常の供給(別館): 有", `{}`, true},
 		{"1", "医療ガス: 無", `{}`, true},
 		{"1", "電気の通常の供給: 有（自家発電）", `{}`, true},
 		{"1", "電気の通常の供給: 有 ただし夕方まで", `{}`, true},

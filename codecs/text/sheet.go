@@ -21,7 +21,9 @@ var (
 	bullet       = regexp.MustCompile(`^(?:[\s,;|"・*※>◆◇■□●○◎▼▶★☆【\[<《-]+|\(?\d{1,2}(?:[.)、]|\s)|\([ア-ン]\))+`)
 	reportNumber = regexp.MustCompile(`^第 *(\S+?) *報\)?$`)
 	// The form prints guidance after some headings: 受入負傷者数(1の時間帯に…).
-	guidance = regexp.MustCompile(`^ *\([^()]*(?:記入|入力|ください|人数|概数|場合)[^()]*\)`)
+	guidance = regexp.MustCompile(`^ *\([^()]*(?:記入|入力|選択|ください|人数|概数|場合)[^()]*\)`)
+	// A remark goes on for as long as sentences follow, but not into the farewell.
+	isSentence = regexp.MustCompile(`^[^以よ宜].*(?:です|ます|ません|ました|ください|。)$`)
 	// A heading of the sender's own, such as 昨日の状況: or 【薬剤部】.
 	ownHeading = regexp.MustCompile(`^[^。]{1,20}[:】\]]$`)
 )
@@ -33,6 +35,7 @@ type sheet struct {
 	heading string
 	spoiled map[string]bool // fields that were contradicted or unreadable
 	items   int             // how many of this form's own items were recognised
+	loose   []string        // sentences and remarks
 	rows    message.Rows
 
 	// A table row being written as label: value lines.
@@ -50,6 +53,7 @@ func (l *layout) read(lines []string, now time.Time) *sheet {
 		lines = lines[used:]
 	}
 	s.closeTable()
+	s.doubt()
 	s.liftHeadItems(now)
 	return s
 }
@@ -67,7 +71,7 @@ func (s *sheet) readLine(lines []string) (used int) {
 	for first := true; rest != ""; first = false {
 		meanings, length := s.layout.labels.match(rest)
 		if length == 0 {
-			s.leave()
+			s.leave(rest)
 			return 1
 		}
 		name, after := rest[:length], rest[length:]
@@ -75,7 +79,7 @@ func (s *sheet) readLine(lines []string) (used int) {
 		item, ambiguous := pick(meanings, s.heading)
 		isText := item.slot != nil && item.slot.Type == form.Text
 		if isText && !separator.parts(value) {
-			s.leave() // 担当の者が… is a sentence
+			s.leave(rest) // 担当の者が… is a sentence
 			return 1
 		}
 		previous := s.heading
@@ -96,7 +100,11 @@ func (s *sheet) readLine(lines []string) (used int) {
 		case value == "" && rest == "" && first:
 			return 1 + s.readBelow(item, lines[1:])
 		default:
-			s.take(item, value, separator == explicit || item.main && separator == spaced || !first)
+			clearlyAnItem := separator == explicit || !first || item.main && (separator == spaced || strings.Contains(value, ":"))
+			if _, result := item.slot.read(value, item.sense); isText || !clearlyAnItem && result == unreadable {
+				s.loose = append(s.loose, name+after[:len(after)-len(rest)])
+			}
+			s.take(item, value, clearlyAnItem)
 		}
 	}
 	return 1
@@ -104,10 +112,10 @@ func (s *sheet) readLine(lines []string) (used int) {
 
 // leave notes a line that no field took. The heading ends there, because the
 // line may be a heading that we do not know.
-func (s *sheet) leave() {
-	s.Unread = true
+func (s *sheet) leave(words string) {
+	s.Unread, s.loose = true, append(s.loose, words)
 	if s.heading != "" {
-		s.heading = "?"
+		s.heading = unknownHeading
 	}
 }
 
@@ -116,19 +124,24 @@ func (s *sheet) readBelow(item label, below []string) (used int) {
 	if item.main && item.slot.Type != form.Text {
 		s.items++
 	}
-	if len(below) == 0 {
-		return 0
-	}
-	next := strings.TrimSpace(below[0])
-	if item.slot.Type != form.Text {
-		if _, result := item.slot.read(next, item.sense); result != read || s.isLabelled(next) && s.namesAnother(next, item) {
-			return 0
+	for _, line := range below {
+		line = strings.TrimSpace(line)
+		if item.slot.Type != form.Text {
+			if _, result := item.slot.read(line, item.sense); result != read || s.isLabelled(line) && s.namesAnother(line, item) {
+				return 0
+			}
+			s.take(item, line, true)
+			return 1
 		}
-	} else if next == "" || s.isLabelled(next) || strings.Contains(next, ":") || ownHeading.MatchString(next) || s.tableHeader(next) != nil {
-		return 0
+		isAnother := line == "" || s.isLabelled(line) || strings.Contains(line, ":") || ownHeading.MatchString(line) || s.tableHeader(line) != nil
+		if isAnother || used > 0 && (item.column || isHeadItem(item.slot.ID) || !isSentence.MatchString(line)) {
+			break
+		}
+		s.take(item, line, true)
+		s.loose = append(s.loose, line)
+		used++
 	}
-	s.take(item, next, true)
-	return 1
+	return used
 }
 
 func (s *sheet) isLabelled(line string) bool {

@@ -86,14 +86,14 @@ func (s *sheet) readTable(lines []string) (used int) {
 			afterGap = len(s.rows) > 0 && (afterGap || !strings.ContainsAny(line, ",;|\t"))
 			continue
 		}
-		if s.isItemLine(line) || s.tableHeader(line) != nil {
+		if s.isItemLine(line) && !h.counts(cells) || s.tableHeader(line) != nil {
 			break
 		}
 		switch {
 		case h.fits(cells, afterGap) && (h.delimiter != '、' || !closingWords.MatchString(line)):
-			s.readRow(h, cells)
+			s.readRow(h, cells, used)
 		case h.resumes(lines[used+1:]), !afterGap && !closingWords.MatchString(line):
-			s.unreadableRow() // it may be an item with no quantity
+			s.unreadableRow(used) // it may be an item with no quantity
 		default:
 			return used
 		}
@@ -105,6 +105,18 @@ func (s *sheet) readTable(lines []string) (used int) {
 // have every cell, since by then it is more likely a signature.
 func (h *header) fits(cells []string, afterGap bool) bool {
 	return len(cells) >= 2 && (!afterGap || h.delimiter == '\t' || len(cells) == len(h.columns))
+}
+
+// counts reports whether a whole row has a number where one belongs, as a
+// request for 電話 has, unlike the sender's own 電話.
+func (h *header) counts(cells []string) bool {
+	for i, column := range h.columns {
+		if column != nil && column.Type == form.Count && len(cells) == len(h.columns) {
+			_, unit, ok := readCount(cells[i])
+			return ok && (unit == "" && len(cells[i]) < len("0000000") || unitPattern.MatchString(unit))
+		}
+	}
+	return false
 }
 
 // resumes reports whether whole rows follow within the next few lines.
@@ -126,7 +138,7 @@ func (s *sheet) isItemLine(line string) bool {
 	return kind.parts(value) && slices.ContainsFunc(meanings, func(m label) bool { return !m.column })
 }
 
-func (s *sheet) readRow(h *header, cells []string) {
+func (s *sheet) readRow(h *header, cells []string, line int) {
 	for len(cells) > len(h.columns) && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
@@ -134,7 +146,7 @@ func (s *sheet) readRow(h *header, cells []string) {
 	spaced := h.delimiter == 0 || h.delimiter == ' '
 	// With a cell too many or, between spaces, too few, nothing says which is which.
 	if len(cells) > len(h.columns) || spaced && len(cells) <= last {
-		s.unreadableRow()
+		s.unreadableRow(line)
 		return
 	}
 	row := message.Fields{}
@@ -149,10 +161,10 @@ func (s *sheet) readRow(h *header, cells []string) {
 }
 
 // unreadableRow names no cell, since a row may hold a patient's name.
-func (s *sheet) unreadableRow() {
+func (s *sheet) unreadableRow(line int) {
 	s.Unread = true
 	s.problem(s.layout.table.ID, message.Phrasef(
-		"表の %s 件目の次の行は、列の数が見出しと合わず読み取れません", "the table's line after row %s does not fit its header", strconv.Itoa(len(s.rows))))
+		"表の %s 行目は、列の数が見出しと合わず読み取れません", "line %s of the table does not fit its header", strconv.Itoa(line)))
 }
 
 func (s *sheet) readCell(row message.Fields, column *slot, written string) {

@@ -107,6 +107,9 @@ func (s *slot) readCount(written string) (message.Value, outcome) {
 	if sameUnit(written, s.Unit) {
 		return nil, blank // the form's printed unit, with no number before it
 	}
+	if slices.Contains([]string{"なし", "無し", "無"}, written) {
+		return message.Count(0), read
+	}
 	if n, unit, ok := readCount(written); ok && sameUnit(unit, s.Unit) {
 		return n, read
 	}
