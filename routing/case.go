@@ -68,13 +68,15 @@ type peer struct {
 	Knows    []uint32 `json:"knows,omitempty"`    // the parts it has, or that are on their way
 }
 
-// FactKind is a message.Response, Taken or Escalated.
+// FactKind is a message.Response, or one of those below.
 type FactKind string
 
 // The facts that are not a person's response.
 const (
 	Taken     FactKind = "taken" // a channel took it for a body that has no gateway
 	Escalated FactKind = "escalated"
+	// Unanswered is only ever a letter to the sender: each gateway sees it for itself.
+	Unanswered FactKind = "unanswered"
 )
 
 // Fact is something that happened to a duty, of which every gateway that

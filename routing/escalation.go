@@ -109,6 +109,9 @@ func (s *step) escalate(d *duty) {
 	}
 	d.Since = s.now
 	if next == "" {
+		if !d.AtTop && s.TellSender {
+			s.write(noticeOf(d, Fact{Kind: Unanswered, Body: latest.Body}, s.Sender))
+		}
 		d.AtTop = true
 		s.note(EntryOverdue, latest.Body)
 		return

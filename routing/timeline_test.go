@@ -48,6 +48,7 @@ func TestSilenceClimbsToTheTopAndKeepsAlarming(t *testing.T) {
 
 	w.run(48*time.Hour, nil)
 	want(t, "alarm", w.at("hq").Alarm(), routing.Overdue)
+	wantList(t, "two escalations and the top, each told once", w.lettersOf(routing.Notice), "minato", "minato", "minato")
 	want(t, "a timer", w.at("hq").Due().IsZero(), false)
 }
 

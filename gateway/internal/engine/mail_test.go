@@ -49,6 +49,16 @@ func TestARequestIsReceiptedForwardedEscalatedAndAnswered(t *testing.T) {
 	}, "hq")
 }
 
+func TestTheSenderIsToldWhenTheTopIsSilentToo(t *testing.T) {
+	scenario(t, func(t *testing.T, p *prefecture) {
+		m := p.start("hq").receive(written("er@chuo.example", "至急", request))
+		wait(30 * time.Minute)
+		want(t, "alarm", *p.gateways["hq"].now(m).Alarm, routing.Overdue)
+		want(t, "the letter and three reminders to the desk", len(p.letters("desk@pref.example")), 4)
+		has(t, p.letters("er@chuo.example")[1].Letter.Text, "県医療本部でも期限を過ぎました")
+	}, "hq")
+}
+
 func TestWhichRepliesCount(t *testing.T) {
 	for name, c := range map[string]struct {
 		from, text, header string

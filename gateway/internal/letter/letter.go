@@ -201,6 +201,11 @@ func (d *draft) notice() (subject string) {
 		d.line("期限までに応答がないため、%sにも届けます。\nNo response came in time, so it goes to the next office as well.", d.name(fact.Body))
 		return d.subject("【経過】")
 	}
+	if fact.Kind == routing.Unanswered {
+		d.line("%sでも期限を過ぎました。これより上位はなく、督促を続けます。急ぐときは電話や無線でも連絡してください。", d.name(fact.Body))
+		d.line("It is overdue at the highest office. We keep reminding them; if it is urgent, also call.")
+		return d.subject("【経過】")
+	}
 	response := message.Response(fact.Kind)
 	d.line("%sから「%s」の返信がありました。\nThe message has been marked: %s.", d.name(fact.Body), response.Phrase().JA, response.Phrase().EN)
 	switch {
