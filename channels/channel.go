@@ -6,7 +6,6 @@ package channels
 import (
 	"context"
 	"errors"
-	"time"
 
 	"denrei/codecs/message"
 )
@@ -25,12 +24,6 @@ type Channel interface {
 	Close() error
 }
 
-// Narrow is a channel slow enough that waits must allow for airtime. It is
-// given one send at a time.
-type Narrow interface {
-	Airtime(bytes int) time.Duration
-}
-
 // Announcer is a channel on which other systems follow the gateway's messages.
 type Announcer interface {
 	// Announces reports whether the channel was set up to do so.
@@ -47,6 +40,10 @@ type Host interface {
 	// Recall and Remember keep a channel's own small state across restarts.
 	Recall(ctx context.Context, key string) (string, error)
 	Remember(ctx context.Context, key, value string) error
+	// Fragments is where all narrow channels put their frames together.
+	Fragments() Fragments
+	// Secret is known only to this gateway and a peer's; nil if that has no key.
+	Secret(peer string) []byte
 }
 
 // ErrBusy is Receive's answer to a sender that is over its rate.
@@ -54,9 +51,11 @@ var ErrBusy = errors.New("channels: the sender is over its rate limit")
 
 // Peer is what the directory says of a body.
 type Peer struct {
-	ID      string
-	Gateway bool // it runs one, and takes frames
-	Email   []string
+	ID        string
+	Gateway   bool // it runs one, and takes frames
+	Email     []string
+	Radio     []string // call signs
+	Satellite []string // IMEIs and telephone numbers
 }
 
 // Address is one place at which a channel reaches a body.
@@ -68,9 +67,17 @@ type Address struct {
 // Outbound is a frame for a gateway or, if Frame is nil, a letter for a person.
 type Outbound struct {
 	To     string
+	Peer   string // whose address that is
 	Frame  []byte
 	Letter Letter
+	// Urgent is true for all that belongs to a message of priority S.
 	Urgent bool
+	// Rank orders sends on a narrow channel, lowest first. Only receipts have 0.
+	Rank int
+	// Final is true for a frame that the peer will not answer.
+	Final bool
+	// Resume is true when the peer may hold fragments of the frame already.
+	Resume bool
 	// Reference and Attempt should come back with a reply or a bounce.
 	Reference string
 	Attempt   int
@@ -93,6 +100,7 @@ const (
 	Frame Format = "frame"
 	Mail  Format = "mail"
 	JSON  Format = "json"
+	Text  Format = "text" // typed at a radio terminal or a satellite messenger
 )
 
 // Inbound is something that arrived.
@@ -102,9 +110,13 @@ type Inbound struct {
 	// Sender is the body that the medium itself names: by a login, or else by an address.
 	Sender   string
 	LoggedIn bool
+	// Address is the call sign or IMEI that a Text came from, if it gave one.
+	Address string
+	// Serial is the same for repeats of one Text, and empty if the medium makes none.
+	Serial string
 	// Unattended is true when the medium says that no person sent it.
 	Unattended bool
-	// Truncated is true when the input was over the limit and Data is only its start.
+	// Truncated is true when Data may be only the start of the input.
 	Truncated bool
 }
 

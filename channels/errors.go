@@ -22,6 +22,8 @@ const (
 	Rejected    Cause = "rejected"    // the far end said "never"
 	TooLarge    Cause = "too-large"
 	Interrupted Cause = "interrupted" // it was cut off after it may have gone
+	Unanswered  Cause = "unanswered"  // it went out, and the channel has already waited in vain
+	OverLimit   Cause = "over-limit"  // the day's allowance, or the hour's airtime, is used up
 )
 
 // ForGood reports whether sending the same thing the same way is pointless.
@@ -37,6 +39,11 @@ func (e *Error) Error() string { return string(e.Cause) + ": " + e.Err.Error() }
 
 func (e *Error) Unwrap() error { return e.Err }
 
+// Failure makes an Error whose detail is for an operator to read.
+func Failure(cause Cause, ja, en string, args ...string) *Error {
+	return &Error{Cause: cause, Err: message.Phrasef(ja, en, args...)}
+}
+
 // Phrase explains the failure to an operator.
 func (e *Error) Phrase() message.Phrase {
 	words := map[Cause]message.Phrase{
@@ -47,7 +54,12 @@ func (e *Error) Phrase() message.Phrase {
 		Rejected:    {JA: "相手に拒否されました", EN: "refused for good"},
 		TooLarge:    {JA: "大きすぎて送れません", EN: "too large for this channel"},
 		Interrupted: {JA: "途中で切れました。届いたかは不明です", EN: "cut off; it may have arrived"},
+		Unanswered:  {JA: "送信しましたが、届いたか確認できません", EN: "sent, but not confirmed"},
+		OverLimit:   {JA: "利用の上限に達しました", EN: "over its limit"},
 	}[e.Cause]
+	if worded, ok := errors.AsType[message.Phrase](e.Err); ok {
+		return message.Phrase{JA: words.JA + "（" + worded.JA + "）", EN: words.EN + " (" + worded.EN + ")"}
+	}
 	const maxDetail = 200 // the detail may be a server's own words
 	detail := strings.Join(strings.Fields(e.Err.Error()), " ")
 	words.EN += " (" + strings.ToValidUTF8(detail[:min(len(detail), maxDetail)], "") + ")"

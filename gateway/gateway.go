@@ -7,20 +7,16 @@ package gateway
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"denrei/codecs/message"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
-	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
-	"denrei/gateway/internal/view"
 	"denrei/routing"
 )
 
@@ -125,13 +121,6 @@ func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
 		return err
 	})
 	return names, err
-}
-
-// Parse returns the message that a mail or a text would become, as the API's
-// JSON. It stores nothing.
-func (g *Gateway) Parse(file []byte) (json.RawMessage, error) {
-	record := intake.NewReader(g.site.Region, g.site.Directory).File(file, time.Now())
-	return json.Marshal(view.Site{Forms: g.site.Region.Forms(), Directory: g.site.Directory}.Record(record))
 }
 
 // Route returns the first addressees of a message from a body, and why. Give a

@@ -18,6 +18,11 @@ type ledger struct {
 	Request  bool             `json:"request,omitempty"`
 	Size     int              `json:"size,omitempty"`
 	Files    []Stored         `json:"files,omitempty"`
+	Privacy  Privacy          `json:"privacy,omitempty"`
+	Formless bool             `json:"formless,omitempty"`
+	// FilesWanted lets attachments take narrow ways. Bulky marks a frame in transit as one that may not.
+	FilesWanted bool `json:"files_wanted,omitempty"`
+	Bulky       bool `json:"bulky,omitempty"`
 	// The sender wrote to this gateway by hand, and is told how things go.
 	TellSender bool   `json:"tell_sender,omitempty"`
 	ReplyTo    string `json:"reply_to,omitempty"`
@@ -208,6 +213,7 @@ type Progress struct {
 	Addressee, Body string
 	Taken           bool // a channel took it
 	Stored          bool // the body's gateway stored it
+	Partial         bool // what an open link may not carry has yet to follow
 	Unreachable     bool
 	Responses       []Fact // what its people said, in order
 }
@@ -222,6 +228,9 @@ func (c *Case) Progress() []Progress {
 				if dv.Parcel.Kind == Copy && dv.Parcel.To == h.Body && dv.Parcel.Addressee == d.Addressee {
 					p.Taken = p.Taken || dv.any(func(a *attempt) bool { return a.Outcome == Accepted })
 					p.Unreachable = p.Unreachable || dv.Stalled && !dv.Courtesy
+				}
+				if dv.Parcel == (Parcel{Kind: Rest, To: h.Body, Addressee: d.Addressee}) && !dv.Done && !dv.Courtesy {
+					p.Partial, p.Unreachable = true, p.Unreachable || dv.Stalled && c.ledger.matters(dv)
 				}
 			}
 			if h.Mailed && !p.Stored && p.Unreachable { // it bounced
@@ -248,6 +257,11 @@ func (c *Case) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &c
 // InTransit reports whether the case is that of another gateway's sealed frame
 // rather than of a message.
 func (c *Case) InTransit() bool { return len(c.ledger.Duties) == 0 && !c.ledger.Reviewing }
+
+// HasFile reports whether this gateway holds the bytes of an attachment.
+func (c *Case) HasFile(index int) bool {
+	return slices.ContainsFunc(c.ledger.Files, func(f Stored) bool { return f.Index == index })
+}
 
 // Priority is that of the message.
 func (c *Case) Priority() message.Priority { return c.ledger.Priority }

@@ -12,6 +12,8 @@ const (
 	patience = 72 * time.Hour
 	// A sender that misses a receipt asks again, so an old one is not worth keeping.
 	receiptPatience = time.Hour
+	// What an amateur link could not carry waits for lines that may take weeks to mend.
+	restPatience = 30 * 24 * time.Hour
 )
 
 // delivery is one parcel on its way up the ladder.
@@ -27,6 +29,9 @@ type delivery struct {
 	// Courtesy parcels are letters to people; they are never framed or relayed.
 	Courtesy    bool `json:"courtesy,omitempty"`
 	MayHaveLeft bool `json:"may_have_left,omitempty"`
+	// Partial is true from when it first goes with something withheld until its Rest is started.
+	Partial bool `json:"partial,omitempty"`
+	GivenUp bool `json:"given_up,omitempty"`
 
 	// For a receipt: how the frame came, and how often it has come again.
 	CameBy     string `json:"came_by,omitempty"`
@@ -41,6 +46,7 @@ type attempt struct {
 	Address string  `json:"address"`
 	Next    string  `json:"next"`
 	Framed  bool    `json:"framed,omitempty"`
+	Narrow  bool    `json:"narrow,omitempty"`
 	Round   int     `json:"round,omitempty"`
 	Tries   int     `json:"tries"`
 	Outcome Outcome `json:"outcome,omitempty"`
@@ -55,8 +61,9 @@ type attempt struct {
 
 func (d *delivery) any(fits func(*attempt) bool) bool { return slices.ContainsFunc(d.Attempts, fits) }
 
+// letterTaken leaves out a letter that was only put on the air: nobody may have been listening.
 func (d *delivery) letterTaken() bool {
-	return d.any(func(a *attempt) bool { return !a.Framed && a.Outcome == Accepted })
+	return d.any(func(a *attempt) bool { return !a.Framed && !a.Narrow && a.Outcome == Accepted })
 }
 
 func (d *delivery) due() time.Time {
@@ -116,7 +123,7 @@ func (l *ledger) matters(d *delivery) bool {
 	switch {
 	case owner == nil:
 		return false
-	case d.Parcel.Kind == Copy:
+	case d.Parcel.Kind == Copy, d.Parcel.carriesMessage() && l.Formless: // of free text, an open link carries nothing
 		return !d.Courtesy && !l.settled(owner) && !owner.responded(d.Parcel.To) && (l.Request || owner.state() != Acknowledged)
 	case d.Parcel.Kind != Notice || !d.Parcel.Fact.isAnswer() || owner.state() == Done:
 		return false
@@ -128,7 +135,7 @@ func (l *ledger) matters(d *delivery) bool {
 // needless reports whether events have overtaken a copy.
 func (s *step) needless(d *delivery) bool {
 	if d.Parcel.Kind != Copy {
-		return false
+		return d.Parcel.Kind == Rest && s.Replaced
 	}
 	owner := s.duty(d.Parcel.Addressee)
 	h := owner.holder(d.Parcel.To)
@@ -152,12 +159,12 @@ func (s *step) needless(d *delivery) bool {
 // ended records how a send ended.
 func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
 	a.Outcome = outcome
-	s.noteAttempt(map[Outcome]EntryKind{Accepted: EntryTaken, Failed: EntryFailed, Refused: EntryFailed, Unknown: EntryUnknown}[outcome], d, a)
-	d.MayHaveLeft = d.MayHaveLeft || outcome == Accepted || outcome == Unknown
+	s.noteAttempt(map[Outcome]EntryKind{Accepted: EntryTaken, Failed: EntryFailed, Refused: EntryFailed, Unknown: EntryUnknown, Unconfirmed: EntryUnconfirmed}[outcome], d, a)
+	d.MayHaveLeft = d.MayHaveLeft || outcome == Accepted || outcome == Unknown || outcome == Unconfirmed
 	if outcome == Accepted && !a.Framed && d.Parcel.Kind == Copy && !d.Courtesy {
 		owner := s.duty(d.Parcel.Addressee)
 		owner.holder(d.Parcel.To).Mailed = true
-		if fact := (Fact{Kind: Taken, Body: d.Parcel.To}); !s.Directory.hasGateway(d.Parcel.To) && !owner.taken(d.Parcel.To) {
+		if fact := (Fact{Kind: Taken, Body: d.Parcel.To}); !a.Narrow && !s.Directory.hasGateway(d.Parcel.To) && !owner.taken(d.Parcel.To) {
 			owner.Facts, d.Stalled = append(owner.Facts, fact), false
 		}
 	}
@@ -166,9 +173,9 @@ func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
 	case d.Done:
 	case outcome == Accepted && !awaitsReceipt:
 		d.rest()
-	case outcome == Accepted, outcome == Unknown && a.Framed && awaitsReceipt:
+	case outcome == Accepted, outcome == Unknown && a.Framed && !a.Narrow && awaitsReceipt: // on a narrow way, asking is cheaper than waiting
 		a.Due = s.now.Add(a.Wait)
-		d.Stalled = d.Stalled && (a.Framed || s.Directory.hasGateway(d.Parcel.To))
+		d.Stalled = d.Stalled && (a.Framed || a.Narrow || s.Directory.hasGateway(d.Parcel.To))
 	default:
 		a.Due = time.Time{}
 	}
@@ -211,10 +218,10 @@ func (s *step) heldByRelay(d *delivery, relay, channel string) {
 	switch {
 	case d.Parcel.Kind == Transit:
 		s.finish(d) // custody has passed; the origin still waits for its own receipt
-	case d.Parcel.Kind == Copy && !s.Directory.hasGateway(d.Parcel.To):
+	case d.Parcel.carriesMessage() && !s.Directory.hasGateway(d.Parcel.To):
 		owner := s.duty(d.Parcel.Addressee)
 		s.meet(owner, relay)
-		if d.Parcel.Reminder > 0 && owner.taken(d.Parcel.To) {
+		if d.Parcel.Kind == Rest || d.Parcel.Reminder > 0 && owner.taken(d.Parcel.To) {
 			s.finish(d)
 		}
 	}
@@ -224,6 +231,8 @@ func (s *step) outOfPatience(d *delivery) bool {
 	limit := patience
 	if d.Parcel.Kind == Receipt {
 		limit = receiptPatience
+	} else if d.Parcel.Kind == Rest && !d.Courtesy {
+		limit = restPatience
 	}
 	return d.Stalled && s.now.Sub(d.Started) >= limit && !s.matters(d)
 }

@@ -21,8 +21,8 @@ type Body struct {
 	Standin      string
 	Email        []string
 	Fax          []string
-	Radio        []string
-	Satellite    []string
+	Radio        []string // call signs, in capitals
+	Satellite    []string // IMEIs and telephone numbers, without separators
 	Key          wire.PublicKey
 }
 
@@ -32,12 +32,13 @@ func (b *Body) HasGateway() bool { return b.Key != wire.PublicKey{} }
 // Directory is who there is, and who stands above whom. It does not change
 // once it has been read.
 type Directory struct {
-	bodies   []*Body
-	gateways []string
-	byID     map[string]*Body
-	byWire   map[wire.Name]*Body
-	byName   map[string][]*Body
-	byEmail  map[string][]*Body
+	bodies    []*Body
+	gateways  []string
+	byID      map[string]*Body
+	byWire    map[wire.Name]*Body
+	byName    map[string][]*Body
+	byEmail   map[string][]*Body
+	byStation map[string][]*Body
 }
 
 func foldID(id string) string { return strings.ToLower(width.Fold.String(strings.TrimSpace(id))) }
@@ -61,6 +62,16 @@ func (d *Directory) Find(written string) *Body {
 
 // WithEmail returns the bodies that use a canonical address.
 func (d *Directory) WithEmail(address string) []*Body { return slices.Clone(d.byEmail[address]) }
+
+// WithStation returns the bodies that use a call sign or an IMEI. A call sign
+// that nobody lists is also tried without its suffix, as in N0MIN-7 or N0MIN/5.
+func (d *Directory) WithStation(address string) []*Body {
+	bodies := d.byStation[address]
+	if suffix := strings.IndexAny(address, "-/"); len(bodies) == 0 && suffix > 0 {
+		bodies = d.byStation[address[:suffix]]
+	}
+	return slices.Clone(bodies)
+}
 
 // IDOf returns the id that a wire name stands for, or a stand-in id for a
 // body that is not listed here.

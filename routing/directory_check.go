@@ -33,6 +33,7 @@ func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	}
 	b := builder{region: region, rows: map[*Body]record{}, Directory: &Directory{
 		byID: map[string]*Body{}, byWire: map[wire.Name]*Body{}, byName: map[string][]*Body{}, byEmail: map[string][]*Body{},
+		byStation: map[string][]*Body{},
 	}}
 	for _, row := range records {
 		b.add(row)
@@ -66,7 +67,7 @@ func (b *builder) lineOf(body *Body) string { return strconv.Itoa(b.rows[body].l
 func (b *builder) add(row record) {
 	body := &Body{
 		ID: width.Fold.String(row.cells["id"]), Name: strings.Join(strings.Fields(row.cells["name"]), " "), Aliases: row.several("aliases"),
-		Kind: b.region.kindOf(row.cells["kind"]), Fax: row.several("fax"), Radio: row.several("radio"), Satellite: row.several("satellite"),
+		Kind: b.region.kindOf(row.cells["kind"]), Fax: row.several("fax"),
 	}
 	name := wire.NameOf(body.ID)
 	switch {
@@ -97,7 +98,35 @@ func (b *builder) add(row record) {
 			body.Email, b.byEmail[address] = append(body.Email, address), append(b.byEmail[address], body)
 		}
 	}
+	b.addStations(body, row)
 	b.addKey(body, row)
+}
+
+var (
+	// A spreadsheet shows fifteen digits as 3.00234E+14, and saves them so.
+	roundedNumber   = regexp.MustCompile(`^\d(?:[.,]\d+)?E\+?\d+$`)
+	satelliteNumber = regexp.MustCompile(`^(?:IMEI|TEL)?:?'?(\+?\d+)(?:\.0+)?$`)
+	separators      = strings.NewReplacer(" ", "", "-", "", "‐", "", "−", "", "ー", "", "(", "", ")", "")
+)
+
+func (b *builder) addStations(body *Body, row record) {
+	for _, written := range row.several("radio") {
+		body.Radio = append(body.Radio, strings.TrimSuffix(strings.ToUpper(strings.Join(strings.Fields(width.Fold.String(written)), "")), "-0"))
+	}
+	for _, written := range row.several("satellite") {
+		plain := separators.Replace(strings.ToUpper(width.Fold.String(written)))
+		if number := satelliteNumber.FindStringSubmatch(plain); number != nil {
+			written = number[1]
+		} else if roundedNumber.MatchString(plain) {
+			b.fault(row, "衛星の番号「%s」は表計算ソフトで桁が失われています。セルを文字列にして入れ直してください", "a spreadsheet has rounded the satellite number %q; make the cell text and enter it again", written)
+		}
+		body.Satellite = append(body.Satellite, written)
+	}
+	for _, address := range slices.Concat(body.Radio, body.Satellite) {
+		if !slices.Contains(b.byStation[address], body) {
+			b.byStation[address] = append(b.byStation[address], body)
+		}
+	}
 }
 
 func (b *builder) addKey(body *Body, row record) {

@@ -55,7 +55,7 @@ func (s *step) remind(d *duty, h *holder) {
 		if dv.Parcel.Kind != Copy || dv.Parcel.To != h.Body || dv.Parcel.Addressee != d.Addressee || dv.Done {
 			continue
 		}
-		if !dv.letterTaken() {
+		if !dv.any(func(a *attempt) bool { return !a.Framed && a.Outcome == Accepted }) {
 			return
 		}
 		s.finish(dv)

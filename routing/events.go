@@ -27,10 +27,13 @@ type About struct {
 	Request  bool // it needs an answer, not only an acknowledgement
 	Size     int
 	Files    []Stored
+	Privacy  Privacy
+	Formless bool // it is free text only
 }
 
 func (s *step) describe(a About) {
 	s.Sender, s.Priority, s.Request, s.Size, s.Files = a.Sender, a.Priority, a.Request, a.Size, a.Files
+	s.Privacy, s.Formless = a.Privacy, a.Formless
 }
 
 // Submitted is a message entering the system at this gateway. With no
@@ -76,6 +79,8 @@ const (
 	Failed   Outcome = "failed"  // for now
 	Refused  Outcome = "refused" // for good
 	Unknown  Outcome = "unknown" // it may have gone
+	// Unconfirmed may have gone too, but the channel has already waited for word of it.
+	Unconfirmed Outcome = "unconfirmed"
 )
 
 // Sent is the end of an attempt.

@@ -22,6 +22,8 @@ type Handed struct {
 	Addressee, Holder string
 	Trail             []string
 	Reminder          int
+	// Completes is true when it replaces a copy from which something was withheld.
+	Completes bool
 }
 
 func (e Handed) apply(s *step) error {
@@ -31,6 +33,9 @@ func (e Handed) apply(s *step) error {
 	if len(s.Duties) == 0 {
 		s.describe(e.About)
 		s.endReview()
+	}
+	if e.Completes {
+		s.complete(e.About)
 	}
 	d := s.duty(e.Addressee)
 	if d == nil {
@@ -96,13 +101,53 @@ type FileArrived struct {
 }
 
 func (e FileArrived) apply(s *step) error {
-	if !slices.ContainsFunc(s.Duties, func(d *duty) bool { return d.peer(e.From) != nil }) {
+	if !s.sharedWith(e.From) {
 		return ErrNotInvolved
 	}
 	if !slices.Contains(s.Files, e.File) {
 		s.Files = append(s.Files, e.File)
 	}
 	s.confirm(e.Arrival, true)
+	return nil
+}
+
+func (s *step) sharedWith(gateway string) bool {
+	return slices.ContainsFunc(s.Duties, func(d *duty) bool { return d.peer(gateway) != nil })
+}
+
+// FilesWanted is an operator asking for the attachments, however narrow the
+// way. The Arrival is zero if that was at this gateway.
+type FilesWanted struct {
+	Arrival
+	Listed int // how many attachments the message has
+}
+
+func (e FilesWanted) apply(s *step) error {
+	if e.From != "" {
+		if !s.sharedWith(e.From) {
+			return ErrNotInvolved
+		}
+		if s.confirm(e.Arrival, true); s.FilesWanted {
+			return nil
+		}
+	}
+	s.FilesWanted = true
+	for _, d := range slices.Clone(s.Deliveries) {
+		switch {
+		case d.Parcel.Kind != File:
+		case d.GivenUp:
+			s.start(d.Parcel)
+		case !d.RetryAt.IsZero():
+			d.RetryAt = s.now
+		}
+	}
+	for _, d := range s.Duties {
+		for _, p := range d.Peers {
+			if p.Upstream && len(s.Files) < e.Listed {
+				s.start(Parcel{Kind: Want, To: p.Gateway})
+			}
+		}
+	}
 	return nil
 }
 
@@ -114,6 +159,8 @@ type Entrusted struct {
 	Priority message.Priority
 	Size     int
 	Trail    []string // the origin first, the neighbour last
+	// Clear is true if it is not encrypted, and Bulky if it must wait for a wide link.
+	Clear, Bulky bool
 }
 
 func (e Entrusted) apply(s *step) error {
@@ -121,7 +168,10 @@ func (e Entrusted) apply(s *step) error {
 	if slices.Contains(e.Trail, s.Self) || len(e.Trail) > maxTrail {
 		return ErrNotInvolved
 	}
-	s.Priority, s.Size = e.Priority, e.Size
+	s.Priority, s.Size, s.Bulky, s.Privacy = e.Priority, e.Size, e.Bulky, sealed
+	if e.Clear {
+		s.Privacy = Public
+	}
 	if e.To != s.Self {
 		// The origin sends again only when it has had no receipt, so a repeat starts afresh.
 		if d := s.start(Parcel{Kind: Transit, To: e.To}); d != nil {

@@ -37,6 +37,7 @@ func (s *step) advance(d *delivery) {
 	}
 	waiting := s.expire(d)
 	if s.outOfPatience(d) {
+		d.GivenUp = true
 		s.noteDelivery(EntryAbandoned, d)
 		s.finish(d)
 		return
@@ -85,10 +86,10 @@ func (s *step) wantsTwoChannels(d *delivery) bool {
 	switch d.Parcel.Kind {
 	case Receipt:
 		return d.Repeats > 0
-	case File:
+	case File, Rest, Want:
 		return false
 	default:
-		return s.Priority == message.S && !d.Courtesy
+		return s.Priority == message.S && !d.Courtesy && !s.Bulky
 	}
 }
 
@@ -112,6 +113,8 @@ func (s *step) climb(d *delivery, rungs []rung) (channels []string) {
 }
 
 func (s *step) try(d *delivery, r rung) {
+	resume := d.any(func(a *attempt) bool { return a.Narrow && a.Framed })
+	d.Partial = d.Partial || !d.Courtesy && s.withholds(r.Way, d.Parcel)
 	a := d.attemptOn(r)
 	if a == nil {
 		a = &attempt{}
@@ -122,22 +125,23 @@ func (s *step) try(d *delivery, r rung) {
 	withoutFiles := a.WithoutFiles || a.Outcome == Refused
 	s.Attempts++
 	*a = attempt{
-		Number: s.Attempts, Channel: r.Channel, Address: r.Address, Next: r.next, Framed: r.Framed,
+		Number: s.Attempts, Channel: r.Channel, Address: r.Address, Next: r.next, Framed: r.Framed, Narrow: r.Narrow,
 		Round: d.Round, Tries: a.Tries + 1, Wait: wait, Due: s.now.Add(wait),
-		WithFiles: !r.Framed && d.Parcel.Kind == Copy && len(s.Files) > 0 && !withoutFiles, WithoutFiles: withoutFiles,
+		WithFiles: !r.Framed && !r.Narrow && d.Parcel.carriesMessage() && len(s.Files) > 0 && !withoutFiles, WithoutFiles: withoutFiles,
 	}
 	s.noteAttempt(EntryAttempt, d, a)
 	s.out.Sends = append(s.out.Sends, Send{
 		Attempt: a.Number, Parcel: d.Parcel, Priority: s.Priority, Channel: r.Channel, Address: r.Address,
 		Framed: r.Framed, Next: r.next, Trail: d.Trail, Size: size, WithoutFiles: withoutFiles,
+		Resume: resume, Bulky: s.isBulky(d.Parcel),
 	})
 }
 
 func (s *step) sizeOf(p Parcel) int {
-	switch p.Kind {
-	case Copy, Transit:
+	switch {
+	case p.carriesMessage(), p.Kind == Transit:
 		return s.Size
-	case File:
+	case p.Kind == File:
 		return s.Files[slices.IndexFunc(s.Files, func(f Stored) bool { return f.Index == p.File })].Size
 	default:
 		return smallParcel + len(p.Fact.Note)
@@ -200,11 +204,12 @@ func (d *delivery) order(r rung) int {
 }
 
 func (s *step) directRungs(d *delivery) []rung {
-	ways := s.Network.Ways(d.Parcel.To)
+	ways := s.waysFor(d.Parcel, d.Parcel.To)
+	byLetter := d.Courtesy || d.Parcel.Kind == Copy || d.Parcel.carriesMessage() && !s.Directory.hasGateway(d.Parcel.To)
 	replies := d.Courtesy && d.Parcel.To == s.Sender && slices.ContainsFunc(ways, func(w Way) bool { return !w.Framed && w.Address == s.ReplyTo })
 	var rungs []rung
 	for _, way := range ways {
-		fits := way.Framed && !d.Courtesy || !way.Framed && (d.Courtesy || d.Parcel.Kind == Copy)
+		fits := way.Framed && !d.Courtesy || !way.Framed && byLetter
 		if r := (rung{way, d.Parcel.To}); fits && d.open(r) && (!replies || way.Address == s.ReplyTo) {
 			rungs = append(rungs, r)
 		}
@@ -233,7 +238,7 @@ func (s *step) relayRungs(d *delivery) []rung {
 			continue
 		}
 		seen[gateway] = true
-		ways := s.Network.Ways(gateway)
+		ways := s.waysFor(d.Parcel, gateway)
 		isNear := slices.Contains(neighbours, gateway) || slices.ContainsFunc(ways, func(w Way) bool { return w.PeerUp })
 		r, found := d.bestWayTo(gateway, ways)
 		switch {

@@ -17,7 +17,10 @@ func (s *step) meet(d *duty, gateway string) *peer {
 
 // learn records a fact, unless it is known already.
 func (s *step) learn(d *duty, fact Fact) {
-	if slices.Contains(d.Facts, fact) {
+	fuller := func(f Fact) bool {
+		return fact.Note == NoteWithheld && f.Kind == fact.Kind && f.Body == fact.Body && f.Serial == fact.Serial
+	}
+	if slices.Contains(d.Facts, fact) || slices.ContainsFunc(d.Facts, fuller) {
 		return
 	}
 	before := d.state()

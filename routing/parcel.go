@@ -19,6 +19,8 @@ const (
 	Receipt      ParcelKind = "receipt"      // tells a gateway that its parcel is stored
 	Confirmation ParcelKind = "confirmation" // tells the person who wrote it what was understood
 	Transit      ParcelKind = "transit"      // another gateway's sealed frame
+	Rest         ParcelKind = "rest"         // a copy or notice in full, after one from which something was withheld
+	Want         ParcelKind = "want"         // asks a gateway for the attachments
 )
 
 // Parcel is one thing that must get to one body.
@@ -32,6 +34,9 @@ type Parcel struct {
 	// Confirms is what a Receipt is for.
 	Confirms wire.Label `json:"confirms,omitzero"`
 }
+
+// carriesMessage is true for the message itself, the first time or in full.
+func (p Parcel) carriesMessage() bool { return p.Kind == Copy || p.Kind == Rest && p.Fact.Kind == "" }
 
 // Part is the number that a receipt for this parcel echoes. It follows from
 // what the parcel says rather than from a counter, so after a restore from

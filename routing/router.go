@@ -46,8 +46,14 @@ type Way struct {
 	ChannelDown, PeerDown bool
 	// PeerUp says that the body was heard on this channel lately.
 	PeerUp bool
-	// On a slow link, Backlog is the airtime already queued and PerByte that of one byte.
+	// On a Narrow way, Backlog is the wait before anything new is confirmed and
+	// PerByte what each byte adds. Nothing shows that a letter on one was seen.
+	Narrow           bool
 	Backlog, PerByte time.Duration
+	// NoFiles ways carry attachments only when an operator wants them.
+	NoFiles bool
+	// Withholds is the least private thing that may not go this way; Public if all may.
+	Withholds Privacy
 }
 
 // Router makes the decisions of one gateway.
@@ -82,15 +88,19 @@ type Send struct {
 	Size  int      `json:"size"`
 	// WithoutFiles is set on a letter that was refused with its attachments.
 	WithoutFiles bool `json:"without_files,omitempty"`
+	// Resume is set when part of the frame may have crossed a narrow way already.
+	Resume bool `json:"resume,omitempty"`
+	// Bulky is set on an attachment that must wait for a wide link, at a relay too.
+	Bulky bool `json:"bulky,omitempty"`
 }
 
 // Rank orders a channel's queue, lowest first: receipts, then by priority,
 // and attachments after every message.
 func (s Send) Rank() int {
-	switch s.Parcel.Kind {
-	case Receipt:
+	switch {
+	case s.Parcel.Kind == Receipt:
 		return 0
-	case File:
+	case s.Parcel.Kind == File || s.Bulky:
 		return 5 + s.Priority.Rank()
 	default:
 		return 1 + s.Priority.Rank()
@@ -118,6 +128,7 @@ func (r *Router) Step(c *Case, event Event, now time.Time) (Decision, error) {
 	for _, d := range s.Deliveries {
 		s.advance(d)
 	}
+	s.sendTheRest()
 	s.prune()
 	return s.out, nil
 }

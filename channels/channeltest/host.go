@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"denrei/channels"
+	"denrei/channels/link"
 )
 
 // Host is a channels.Host that keeps what it is given. The zero value is ready.
@@ -24,8 +25,25 @@ type Host struct {
 	refusal  func(channels.Inbound) error
 	refused  int
 	evidence map[string]channels.State // by side or peer
+	reasons  map[string]string
 	memory   map[string]string
+	pool     *link.Pool
+	// Stranger hosts share no secret with the others.
+	Stranger bool
 }
+
+// Fragments implements channels.Host. They outlive a channel, as those on disk do.
+func (h *Host) Fragments() channels.Fragments {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.pool == nil {
+		h.pool = link.NewPool(nil, nil)
+	}
+	return h.pool
+}
+
+// Secret implements channels.Host.
+func (h *Host) Secret(string) []byte { return []byte(strconv.FormatBool(h.Stranger)) }
 
 // Receive implements channels.Host.
 func (h *Host) Receive(_ context.Context, in channels.Inbound) error {
@@ -46,9 +64,9 @@ func (h *Host) Report(e channels.Evidence) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.evidence == nil {
-		h.evidence = map[string]channels.State{}
+		h.evidence, h.reasons = map[string]channels.State{}, map[string]string{}
 	}
-	h.evidence[string(e.Side)+e.Peer] = e.State
+	h.evidence[string(e.Side)+e.Peer], h.reasons[string(e.Side)+e.Peer] = e.State, e.Why.EN
 }
 
 // Recall implements channels.Host.
@@ -88,6 +106,13 @@ func (h *Host) State(sideOrPeer string) channels.State {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.evidence[sideOrPeer]
+}
+
+// Reason is why, in English.
+func (h *Host) Reason(sideOrPeer string) string {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.reasons[sideOrPeer]
 }
 
 // Open opens a channel on this host, and closes it when the test ends. The

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -89,8 +90,12 @@ func describe(m client.Message) []string {
 	for _, line := range m.Lines {
 		lines = append(lines, map[bool]string{true: "★ ", false: "・ "}[line.Trouble]+line.Label+": "+line.Value)
 	}
-	for _, file := range m.Attachments {
-		lines = append(lines, fmt.Sprintf("添付 / Attachment: %s (%d B)", file.Name, file.Size))
+	for i, file := range m.Attachments {
+		line := fmt.Sprintf("添付 / Attachment: %s (%d B)", file.Name, file.Size)
+		if slices.Contains(m.Pending, i) {
+			line += " 未着。denrei fetch で取り寄せられます / not here yet; denrei fetch asks for it"
+		}
+		lines = append(lines, line)
 	}
 	for _, p := range m.Problems {
 		lines = append(lines, "要確認 / Check: "+message.Phrase{JA: p.Message, EN: p.MessageEN}.String())
@@ -108,6 +113,8 @@ func progress(h client.Holder) string {
 	switch response := cmp.Or(h.Answered, h.Acknowledged); {
 	case response != nil:
 		return strings.TrimSpace(fmt.Sprintf("%s (%s) %s", response.Response.Phrase(), response.Person, response.Note))
+	case h.Partial:
+		return "一部のみ到着。氏名や自由記述は回線の復旧待ち / stored in part; names and free text wait for a fit link"
 	case h.Stored:
 		return "相手が保存、未読 / stored, unread"
 	case h.Unreachable:
@@ -138,9 +145,30 @@ func summarize(s client.Status) []string {
 	lines = append(lines, "", "回線 / Channels")
 	for _, c := range s.Channels {
 		lines = append(lines, fmt.Sprintf("  %s (%s) %s", c.Name, c.Type, health(c.Health)), fmt.Sprintf("    送信待ち / queued: %d", c.Queued))
+		for _, u := range c.Usage {
+			line := fmt.Sprintf("    %s: %d", u.Resource.Phrase(), u.Used)
+			if u.Limit > 0 {
+				line += fmt.Sprintf(" (上限 / limit %d)", u.Limit)
+			}
+			lines = append(lines, line)
+		}
 		for _, p := range c.Peers {
 			lines = append(lines, "    "+p.Name+" "+health(p.Health))
 		}
 	}
+	if len(s.Gateways) > 0 {
+		lines = append(lines, "", "他のゲートウェイの回線 / Other gateways' channels")
+	}
+	for _, g := range s.Gateways {
+		lines = append(lines, "  "+g.Name+" ("+clock(g.At)+") "+peerChannels(g))
+	}
 	return lines
+}
+
+func peerChannels(g client.Gateway) string {
+	var states []string
+	for _, c := range g.Channels {
+		states = append(states, fmt.Sprintf("%s [%s]", c.Name, c.State.Phrase()))
+	}
+	return strings.Join(states, "  ")
 }

@@ -1,6 +1,7 @@
 package form
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -67,6 +68,13 @@ func (f *Field) show(value message.Value) Line {
 		}
 	}
 	return line
+}
+
+// HoldsPatients reports whether any of the form's fields is marked personal.
+func (f *Form) HoldsPatients() bool { return anyPersonal(f.Fields) }
+
+func anyPersonal(fields []Field) bool {
+	return slices.ContainsFunc(fields, func(f Field) bool { return f.Personal || anyPersonal(f.Columns) })
 }
 
 // WithoutPersonal returns the values less those marked personal and all free

@@ -35,6 +35,14 @@ type Mention struct {
 	Attempt int
 }
 
+// CutMentions returns the references in a text that has no subject to hold them, and the text without them.
+func CutMentions(text string) (mentions []Mention, rest string) {
+	if mentions = findMentions(text); len(mentions) == 0 {
+		return nil, text
+	}
+	return mentions, strings.NewReplacer("整理番号:", "", "整理番号", "").Replace(mention.ReplaceAllString(width.Fold.String(text), ""))
+}
+
 func findMentions(places ...string) []Mention {
 	const maxMentions, maxSearched = 20, 256 << 10
 	var found []Mention

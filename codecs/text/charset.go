@@ -29,6 +29,11 @@ func Decode(raw []byte, label string) (decoded string, clean bool) {
 	return decoded, clean
 }
 
+// Garbled reports whether so much of a decoded text was unreadable that it is probably not text.
+func Garbled(decoded string) bool {
+	return 10*strings.Count(decoded, "\ufffd") > utf8.RuneCountInString(decoded)
+}
+
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
 
 func decodeBytes(raw []byte, label string) string {

@@ -44,9 +44,7 @@ func Pack(m *message.Message, forms form.Set) []byte {
 		w.count(contentMinute, int(seconds/60))
 		w.count(contentSecond, int(seconds%60))
 	}
-	if m.Drill {
-		w.flag(contentDrill, true)
-	}
+	w.mark(contentDrill, m.Drill)
 	w.text(contentSubject, m.Subject)
 	w.text(contentText, m.Text)
 	for _, a := range m.Attachments {

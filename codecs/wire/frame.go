@@ -84,7 +84,10 @@ func (h Header) bytes() []byte {
 }
 
 // Pair holds the keys that two gateways share.
-type Pair struct{ sending, receiving direction }
+type Pair struct {
+	sending, receiving direction
+	linkSecret         []byte
+}
 
 type direction struct {
 	mac    []byte
@@ -103,8 +106,13 @@ func NewPair(own PrivateKey, peer PublicKey) (*Pair, error) {
 	}
 	sending, errSending := newDirection(secret, own.Public(), peer)
 	receiving, errReceiving := newDirection(secret, peer, own.Public())
-	return &Pair{sending, receiving}, errors.Join(errSending, errReceiving)
+	linkSecret, err := hkdf.Key(sha256.New, secret, nil, "denrei/1 link", keySize)
+	return &Pair{sending, receiving, linkSecret}, errors.Join(errSending, errReceiving, err)
 }
+
+// LinkSecret lets the two gateways prove who they are when they connect. It
+// opens no frame.
+func (p *Pair) LinkSecret() []byte { return slices.Clone(p.linkSecret) }
 
 func newDirection(secret []byte, from, to PublicKey) (direction, error) {
 	keys, err := hkdf.Key(sha256.New, secret, nil, "denrei/1"+string(from[:])+string(to[:]), 2*keySize)

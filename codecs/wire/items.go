@@ -60,6 +60,12 @@ func (w *items) bytes(number uint32, data []byte) {
 
 // The methods below leave out a value that is the reader's default.
 
+func (w *items) mark(number uint32, set bool) {
+	if set {
+		w.flag(number, true)
+	}
+}
+
 func (w *items) count(number uint32, value int) {
 	if value > 0 {
 		w.number(number, uint64(value))

@@ -12,7 +12,7 @@ import (
 // does not know. It must get no receipt, so that its sender keeps it.
 var ErrNewer = errors.New("wire: the frame is from a newer version")
 
-// Payload is a Copy, Receipt, Notice, File or Forward.
+// Payload is a Copy, Receipt, Notice, File, Forward, Want or Probe.
 type Payload interface{ encode(Header) []byte }
 
 // Label is what a Receipt echoes: the message, and which of its parcels.
@@ -63,6 +63,8 @@ type Notice struct {
 	Serial    int  // orders one body's responses
 	Person    string
 	Note      string
+	// Partial says that the note was withheld from an unfit link, and follows.
+	Partial bool
 }
 
 // File carries the bytes of an attachment that a Copy listed.
@@ -77,7 +79,12 @@ type Forward struct {
 	Label
 	Trail []Name // the gateways that it has passed, the origin first
 	Frame []byte
+	// Bulky marks an attachment that nobody has asked for: it waits for a wide link.
+	Bulky bool
 }
+
+// Want asks for a message's attachments, even over a narrow link.
+type Want struct{ Label }
 
 // Payload kinds, and the item numbers of each.
 const (
@@ -86,6 +93,8 @@ const (
 	kindNotice
 	kindFile
 	kindForward
+	kindWant
+	kindProbe
 
 	itemPart = 1
 
@@ -102,6 +111,7 @@ const (
 	itemPerson    = 12
 	itemNote      = 13
 	itemIndex     = 14
+	itemBulky     = 15
 )
 
 // assemble writes kind, id, the items, and then the bulk, which runs to the end.
@@ -121,9 +131,7 @@ func (c Copy) encode(h Header) []byte {
 	w.names(itemTo, c.To, c.Addressee)
 	w.names(itemTrail, c.Trail)
 	w.count(itemReminder, c.Reminder)
-	if c.Partial {
-		w.flag(itemPartial, true)
-	}
+	w.mark(itemPartial, c.Partial)
 	return assemble(kindCopy, c.Label, w, c.Content)
 }
 
@@ -137,6 +145,7 @@ func (n Notice) encode(h Header) []byte {
 	w.count(itemSerial, n.Serial)
 	w.text(itemPerson, n.Person)
 	w.text(itemNote, n.Note)
+	w.mark(itemPartial, n.Partial)
 	return assemble(kindNotice, n.Label, w, nil)
 }
 
@@ -149,8 +158,11 @@ func (f File) encode(Header) []byte {
 func (f Forward) encode(h Header) []byte {
 	var w items
 	w.names(itemTrail, f.Trail, h.From)
+	w.mark(itemBulky, f.Bulky)
 	return assemble(kindForward, f.Label, w, f.Frame)
 }
+
+func (w Want) encode(Header) []byte { return assemble(kindWant, w.Label, nil, nil) }
 
 func decodePayload(h Header, body []byte) (Payload, error) {
 	var label Label
@@ -184,13 +196,17 @@ func decodePayload(h Header, body []byte) (Payload, error) {
 		if news < int(Taken) || news > int(Done) {
 			return nil, ErrNewer
 		}
-		n := Notice{Label: label, News: News(news), Body: l.name(itemBody, h.From), Serial: l.count(itemSerial)}
+		n := Notice{Label: label, News: News(news), Body: l.name(itemBody, h.From), Serial: l.count(itemSerial), Partial: l.flag(itemPartial)}
 		n.Addressee, n.Person, n.Note = l.name(itemAddressee, n.Body), l.text(itemPerson), l.text(itemNote)
 		payload = n
 	case kindFile:
 		payload = File{Label: label, Index: l.count(itemIndex), Data: bulk}
 	case kindForward:
-		payload = Forward{Label: label, Trail: l.names(itemTrail, h.From), Frame: bulk}
+		payload = Forward{Label: label, Trail: l.names(itemTrail, h.From), Frame: bulk, Bulky: l.flag(itemBulky)}
+	case kindWant:
+		payload = Want{label}
+	case kindProbe:
+		payload = decodeProbe(label.ID, l)
 	default:
 		return nil, ErrNewer
 	}

@@ -39,6 +39,8 @@ func New(e *engine.Engine, tokens *auth.Tokens, log zerolog.Logger) http.Handler
 		"POST /messages/{id}/acknowledge":    a.acknowledge,
 		"POST /messages/{id}/answer":         a.answer,
 		"POST /messages/{id}/assign":         a.assign,
+		"POST /messages/{id}/fetch":          a.fetch,
+		"POST /channels/{name}/ping":         a.ping,
 		"GET /messages/{id}/chronology":      a.chronology,
 		"GET /messages/{id}/attachments/{n}": func(c call) error { return ServeAttachment(c.w, c.Request, e) },
 		"GET /originals/{id}":                func(c call) error { return ServeOriginal(c.w, c.Request, e) },

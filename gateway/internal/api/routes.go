@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 
 	"denrei/channels"
 	"denrei/codecs/message"
@@ -34,16 +35,22 @@ func PathID(r *http.Request) (message.ID, error) {
 
 func (c call) body() ([]byte, error) { return io.ReadAll(http.MaxBytesReader(c.w, c.Body, maxBody)) }
 
-// decode reads an optional JSON body, and the id in the path.
-func decode[T any](c call, target *T) (message.ID, error) {
+// decodeBody reads an optional JSON body.
+func decodeBody[T any](c call, target *T) error {
 	data, err := c.body()
-	if err != nil {
-		return message.ID{}, err
+	if err != nil || len(bytes.TrimSpace(data)) == 0 {
+		return err
 	}
-	if len(bytes.TrimSpace(data)) > 0 {
-		if err := intake.DecodeJSON(data, target); err != nil {
-			return message.ID{}, badRequest{err}
-		}
+	if err := intake.DecodeJSON(data, target); err != nil {
+		return badRequest{err}
+	}
+	return nil
+}
+
+// decode also reads the id in the path.
+func decode[T any](c call, target *T) (message.ID, error) {
+	if err := decodeBody(c, target); err != nil {
+		return message.ID{}, err
 	}
 	return PathID(c.Request)
 }
@@ -147,6 +154,32 @@ func (a *api) assign(c call) error {
 	return c.show(a.engine.Assign(c.Context(), id, request.From, c.operator))
 }
 
+func (a *api) fetch(c call) error {
+	id, err := decode(c, &struct{}{})
+	if err != nil {
+		return err
+	}
+	return c.show(a.engine.Fetch(c.Context(), id, c.operator))
+}
+
+func (a *api) ping(c call) error {
+	var request struct {
+		Peer    string  `json:"peer"`
+		Seconds float64 `json:"seconds"`
+	}
+	if err := decodeBody(c, &request); err != nil {
+		return err
+	}
+	if request.Seconds < 0 || request.Seconds > engine.LongestPing.Seconds() {
+		return badRequest{message.Phrase{JA: "待ち時間は600秒までです", EN: "the wait is at most 600 seconds"}}
+	}
+	result, err := a.engine.Ping(c.Context(), c.PathValue("name"), request.Peer, time.Duration(request.Seconds*float64(time.Second)))
+	if err != nil {
+		return err
+	}
+	return reply(c.w, http.StatusOK, result)
+}
+
 func (a *api) chronology(c call) error {
 	after, limit, err := c.page()
 	var id message.ID
@@ -206,7 +239,7 @@ func ServeOriginal(w http.ResponseWriter, r *http.Request, e *engine.Engine) err
 	}
 	original, err := e.Original(r.Context(), id)
 	if err == nil {
-		download(w, id.String()+map[channels.Format]string{channels.Mail: ".eml", channels.JSON: ".json", channels.Frame: ".denrei"}[original.Format], original.Data)
+		download(w, id.String()+map[channels.Format]string{channels.Mail: ".eml", channels.JSON: ".json", channels.Frame: ".denrei", channels.Text: ".txt"}[original.Format], original.Data)
 	}
 	return err
 }

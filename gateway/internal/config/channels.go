@@ -22,10 +22,10 @@ type Channel struct {
 
 // AddressesOf lists where the channel could reach a body.
 func (c Channel) AddressesOf(body *routing.Body) []channels.Address {
-	return c.Addresses(channels.Peer{ID: body.ID, Gateway: body.HasGateway(), Email: body.Email})
+	return c.Addresses(channels.Peer{ID: body.ID, Gateway: body.HasGateway(), Email: body.Email, Radio: body.Radio, Satellite: body.Satellite})
 }
 
-// Narrow returns the channel's airtime, or nil if it is not a slow one.
+// Narrow returns nil if the channel is not a narrow one.
 func (c Channel) Narrow() channels.Narrow {
 	narrow, _ := c.Channel.(channels.Narrow)
 	return narrow
@@ -72,17 +72,19 @@ func (site *Site) readChannels() {
 			f.fault(key, "回線名は重複しない32字までの文字・数字・- _ です（api は予約）", "a channel's name is up to 32 letters, digits, - or _, used once, and not api")
 		}
 		names = append(names, name)
-		var head struct {
-			Type string `yaml:"type"`
-		}
-		_ = node.Decode(&head) // a fault shows as a missing type
-		switch c.kind = strings.ToLower(head.Type); c.kind {
+		switch c.kind = strings.ToLower(valueOf(node, "type")); c.kind {
 		case "email":
 			c.builder = decodeChannel[emailSettings](f, node)
 		case "mqtt":
 			c.builder = decodeChannel[mqttSettings](f, node)
+		case "radio":
+			c.builder = decodeRadio(f, key, node)
+		case "satellite":
+			c.builder = decodeSatellite(f, key, node)
 		default:
-			f.fault(key+".type", "type「%s」は使えません（email か mqtt）", "the type %q is not available; it is email or mqtt", head.Type)
+			f.fault(key+".type", "type「%s」は使えません（email・mqtt・radio・satellite）", "the type %q is not available; it is email, mqtt, radio or satellite", valueOf(node, "type"))
+		}
+		if c.builder == nil {
 			continue
 		}
 		site.channels = append(site.channels, c)
@@ -114,6 +116,11 @@ func (site *Site) Channels() ([]Channel, error) {
 	built := make([]Channel, len(site.channels))
 	for i, c := range site.channels {
 		built[i] = Channel{Name: c.name, Type: c.kind, Channel: c.build(f, "channels."+c.name, site)}
+	}
+	for i, c := range site.channels {
+		if passenger, ridesMail := c.builder.(*sbdMailSettings); ridesMail {
+			built[i].Channel = passenger.board(f, "channels."+c.name, site, built)
+		}
 	}
 	return built, f.err()
 }

@@ -57,19 +57,20 @@ type imapSettings struct {
 	Poll           duration `yaml:"poll"`
 }
 
-func (s *emailSettings) build(f *file, key string, site *Site) channels.Channel {
-	address := func(key, written string) string {
-		canonical, valid := mail.Canonical(written)
-		if !valid {
-			f.fault(key, "「%s」はメールアドレスではありません", "%q is not a mail address", written)
-		}
-		return canonical
+func (f *file) mailAddress(key, written string) string {
+	canonical, valid := mail.Canonical(written)
+	if !valid {
+		f.fault(key, "「%s」はメールアドレスではありません", "%q is not a mail address", written)
 	}
+	return canonical
+}
+
+func (s *emailSettings) build(f *file, key string, site *Site) channels.Channel {
 	options := email.Options{
-		Address: address(key+".address", s.Address), MaxSize: int64(s.MaxSize), Probe: time.Duration(s.Probe), Timeout: time.Duration(s.Timeout),
+		Address: f.mailAddress(key+".address", s.Address), MaxSize: int64(s.MaxSize), Probe: time.Duration(s.Probe), Timeout: time.Duration(s.Timeout),
 	}
 	for _, alias := range s.Aliases {
-		options.Aliases = append(options.Aliases, address(key+".aliases", alias))
+		options.Aliases = append(options.Aliases, f.mailAddress(key+".aliases", alias))
 	}
 	if s.Listen != "" {
 		options.Listener = &email.Listener{

@@ -64,14 +64,30 @@ func (c *count) UnmarshalYAML(node *yaml.Node) error {
 // size is a number of bytes such as 500kB or 10MiB.
 type size int64
 
-var sizePattern = regexp.MustCompile(`^(\d{1,9})(|b|k|kb|kib|m|mb|mib)$`)
+var sizePattern = regexp.MustCompile(`^(\d{1,9})(|b|k|kb|kib|m|mb|mib|g|gb|gib)$`)
+
+// bytesIn returns -1 if the value is not a number of bytes.
+func bytesIn(node *yaml.Node) int64 {
+	parts := sizePattern.FindStringSubmatch(plain(node))
+	if parts == nil {
+		return -1
+	}
+	n, _ := strconv.ParseInt(parts[1], 10, 64) // nine digits fit
+	return n * map[string]int64{"": 1, "b": 1, "k": 1 << 10, "kb": 1e3, "kib": 1 << 10, "m": 1 << 20, "mb": 1e6, "mib": 1 << 20, "g": 1 << 30, "gb": 1e9, "gib": 1 << 30}[parts[2]]
+}
+
+// volume is a day's traffic; 0 is no limit.
+type volume int64
+
+func (v *volume) UnmarshalYAML(node *yaml.Node) error {
+	if *v = volume(bytesIn(node)); *v < 0 {
+		return badValue(node, "「%s」は 20kB や 5MB のような量ではありません", "%q is not an amount such as 20kB or 5MB")
+	}
+	return nil
+}
 
 func (s *size) UnmarshalYAML(node *yaml.Node) error {
-	var bytes int64
-	if parts := sizePattern.FindStringSubmatch(plain(node)); parts != nil {
-		n, _ := strconv.ParseInt(parts[1], 10, 64) // nine digits fit
-		bytes = n * map[string]int64{"": 1, "b": 1, "k": 1 << 10, "kb": 1e3, "kib": 1 << 10, "m": 1 << 20, "mb": 1e6, "mib": 1 << 20}[parts[2]]
-	}
+	bytes := bytesIn(node)
 	// Any attachment of a mail this large still fits one frame.
 	if bytes < 1000 || bytes > 30<<20 {
 		return badValue(node, "「%s」は 1kB から 30MiB までの大きさではありません", "%q is not a size from 1kB to 30MiB")

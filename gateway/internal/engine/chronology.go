@@ -25,6 +25,10 @@ func (e *Engine) chronicleDecision(ctx context.Context, tx *store.Tx, id message
 		switch entry.Kind {
 		case routing.EntryFailed, routing.EntryUnknown, routing.EntryBounced:
 			line.JA, line.EN, line.Original = line.JA+": "+because.why.JA, line.EN+": "+because.why.EN, because.original
+		case routing.EntryUnconfirmed:
+			if because.why.JA != "" {
+				line.JA, line.EN = line.JA+": "+because.why.JA, line.EN+": "+because.why.EN
+			}
 		case routing.EntryFact:
 			line.Kind, line.To = string(entry.Fact.Kind), entry.Fact.Body
 			if entry.Fact.Kind != routing.Escalated && entry.Fact.Kind != routing.Taken {
@@ -46,6 +50,8 @@ var parcelWords = map[routing.ParcelKind]message.Phrase{
 	routing.Receipt:      {JA: "受領の通知", EN: "a receipt"},
 	routing.Confirmation: {JA: "受付の通知", EN: "the confirmation"},
 	routing.Transit:      {JA: "中継分", EN: "a relayed frame"},
+	routing.Rest:         {JA: "無線で送れない部分", EN: "what an open link may not carry"},
+	routing.Want:         {JA: "添付ファイルの請求", EN: "the request for the attachments"},
 }
 
 // Each format may use 1 the body, 2 the parcel, 3 the channel and 4 the next hop.

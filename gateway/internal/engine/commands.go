@@ -101,6 +101,21 @@ func (e *Engine) Assign(ctx context.Context, id message.ID, sender, operator str
 	})
 }
 
+// Fetch lets a message's attachments take narrow links, and asks for those that are not here.
+func (e *Engine) Fetch(ctx context.Context, id message.ID, operator string) (view.Message, error) {
+	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
+		if len(t.Attachments) == 0 {
+			return ConflictError{message.Phrase{JA: "この伝達に添付ファイルはありません", EN: "this message has no attachment"}}
+		}
+		what := message.Phrasef("%s が、添付ファイルを無線や衛星でも送るよう指示", "%s asked for the attachments, over radio or satellite too", operator)
+		if err := e.chronicle(ctx, tx, store.Entry{Case: id, Kind: "fetch", From: e.self, Channel: "api", Phrase: what}); err != nil {
+			return err
+		}
+		_, err := e.step(ctx, tx, id, routing.FilesWanted{Listed: len(t.Attachments)}, cause{})
+		return err
+	})
+}
+
 // change runs work on a stored message, and shows the message afterwards.
 func (e *Engine) change(ctx context.Context, id message.ID, work func(context.Context, *store.Tx, store.Tracked) error) (view.Message, error) {
 	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {

@@ -28,8 +28,12 @@ func (e *Engine) startDispatch(ctx, sending context.Context, l *link) {
 	if announcer := l.Announcer(); announcer != nil {
 		e.running.Go(func() { e.publishEvents(ctx, l, announcer) })
 	}
-	if l.Narrow() != nil {
-		e.running.Go(func() { e.dispatch(ctx, sending, l, l.work, math.MaxInt32) })
+	e.running.Go(func() { e.sendProbes(ctx, l) })
+	if narrow := l.Narrow(); narrow != nil {
+		e.running.Go(func() { e.dispatchNarrow(ctx, sending, l) })
+		if every := narrow.Traits().Probe; every > 0 {
+			e.running.Go(func() { e.tellPeers(ctx, l, every) })
+		}
 		return
 	}
 	for range workers {
@@ -41,38 +45,55 @@ func (e *Engine) startDispatch(ctx, sending context.Context, l *link) {
 
 func (e *Engine) dispatch(ctx, sending context.Context, l *link, work signal, worstRank int) {
 	for ctx.Err() == nil {
-		var o store.Outgoing
-		var reference mail.Reference
-		// The attempt is on disk before it is made, so a crash leaves it unknown rather than forgotten.
-		err := e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
-			if o, err = tx.Claim(ctx, l.Name, worstRank); err == nil {
-				reference, err = tx.ReferenceFor(ctx, o.Case, o.Next)
-			}
-			return err
-		})
-		switch {
-		case errors.Is(err, store.ErrNotFound):
-			work.wait(ctx, idlePause)
-		case err != nil:
-			if ctx.Err() == nil {
-				e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
-			}
-			signal(nil).wait(ctx, retryPause)
-		default:
+		if c, found := e.claim(ctx, l, work, worstRank); found {
 			work.raise() // there may be more for another worker
-			outcome, why := e.send(sending, l, o, reference)
-			e.persist(ctx, "record the end of a send", func(ctx context.Context, tx *store.Tx) error {
-				return e.endSend(ctx, tx, o, outcome, why)
-			})
+			e.complete(ctx, sending, l, c)
 		}
 	}
 }
 
+// claimed is a send whose attempt is on disk, so that a crash leaves it unknown rather than forgotten.
+type claimed struct {
+	store.Outgoing
+	reference mail.Reference
+}
+
+// claim takes a channel's next send or, if there is none, waits for work.
+func (e *Engine) claim(ctx context.Context, l *link, work signal, worstRank int) (c claimed, found bool) {
+	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
+		if narrow := l.Narrow(); narrow != nil {
+			c.Outgoing, err = tx.ClaimAbreast(ctx, l.Name, worstRank, urgentRank, max(narrow.Traits().Abreast, 1))
+		} else {
+			c.Outgoing, err = tx.Claim(ctx, l.Name, worstRank)
+		}
+		if err == nil {
+			c.reference, err = tx.ReferenceFor(ctx, c.Case, c.Next)
+		}
+		return err
+	})
+	if errors.Is(err, store.ErrNotFound) {
+		work.wait(ctx, idlePause)
+	} else if err != nil {
+		if ctx.Err() == nil {
+			e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
+		}
+		signal(nil).wait(ctx, retryPause)
+	}
+	return c, err == nil
+}
+
+func (e *Engine) complete(ctx, sending context.Context, l *link, c claimed) {
+	outcome, why := e.send(sending, l, c.Outgoing, c.reference)
+	e.persist(ctx, "record the end of a send", func(ctx context.Context, tx *store.Tx) error {
+		return e.endSend(ctx, tx, c.Outgoing, outcome, why)
+	})
+}
+
 func (e *Engine) send(ctx context.Context, l *link, o store.Outgoing, reference mail.Reference) (outcome routing.Outcome, why message.Phrase) {
-	ctx, cancel := context.WithTimeout(ctx, longestSend)
+	ctx, cancel := context.WithTimeout(ctx, longestSend+2*l.allowance(o.Size))
 	defer cancel()
 	err := guard(func() error {
-		out, err := e.render(ctx, o, reference)
+		out, err := e.render(ctx, l, o, reference)
 		if err != nil {
 			return &channels.Error{Cause: channels.Deferred, Err: err}
 		}
@@ -85,6 +106,8 @@ func (e *Engine) send(ctx context.Context, l *link, o store.Outgoing, reference 
 		switch {
 		case failure.Cause == channels.Interrupted:
 			outcome = routing.Unknown
+		case failure.Cause == channels.Unanswered:
+			outcome = routing.Unconfirmed
 		case failure.Cause.ForGood():
 			outcome = routing.Refused
 		}

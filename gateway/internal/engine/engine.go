@@ -18,7 +18,6 @@ import (
 	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
-	"denrei/routing"
 )
 
 // Options is what an engine is made of.
@@ -46,6 +45,9 @@ type Engine struct {
 	health  *health
 	limiter *limiter
 	metrics *metrics
+	probes  *probes
+
+	fragments channels.Fragments
 
 	timersChanged signal
 	wayOpened     signal
@@ -60,6 +62,8 @@ type Engine struct {
 type link struct {
 	config.Channel
 	work, urgentWork, news signal
+	underWay               underWay
+	probes                 chan probeOrder
 }
 
 // signal wakes a loop. Signals that come while it is busy become one.
@@ -102,7 +106,7 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
 	}
 	for _, c := range o.Channels {
-		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal()})
+		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)})
 	}
 	e.metrics = newMetrics(e)
 	var err error
@@ -117,6 +121,12 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		return nil, err
 	}
 	if e.health, err = loadHealth(ctx, o.Store, e.clock, e.wayOpened); err != nil {
+		return nil, err
+	}
+	if e.fragments, err = e.loadFragments(ctx); err != nil {
+		return nil, err
+	}
+	if e.probes, err = e.loadProbes(ctx); err != nil {
 		return nil, err
 	}
 	for i, l := range e.links {
@@ -191,60 +201,4 @@ func (e *Engine) persist(ctx context.Context, what string, work store.Work) bool
 			return false
 		}
 	}
-}
-
-// host is the engine as one channel sees it.
-type host struct {
-	*Engine
-	channel string
-}
-
-func (h host) Report(evidence channels.Evidence) {
-	if evidence.Peer == "" {
-		h.health.ofSide(h.channel, evidence.Side, evidence.State, evidence.Why)
-	} else if h.site.Directory.Body(evidence.Peer) != nil {
-		h.health.ofPeer(h.channel, evidence.Peer, evidence.State, evidence.Why)
-	}
-}
-
-func (h host) Recall(ctx context.Context, key string) (string, error) {
-	return h.store.Memo(ctx, "channel/"+h.channel+"/"+key)
-}
-
-func (h host) Remember(ctx context.Context, key, value string) error {
-	return h.write(ctx, func(ctx context.Context, tx *store.Tx) error {
-		return tx.PutMemo(ctx, "channel/"+h.channel+"/"+key, value)
-	})
-}
-
-// network is what routing may know of the channels, during one transaction.
-type network struct {
-	*Engine
-	queuedBytes func(channel string) int
-}
-
-func (n network) Ways(id string) []routing.Way {
-	body := n.site.Directory.Body(id)
-	if body == nil {
-		return nil
-	}
-	var ways []routing.Way
-	for _, l := range n.links {
-		addresses := l.AddressesOf(body)
-		if len(addresses) == 0 {
-			continue
-		}
-		peer := n.health.peerState(l.Name, id)
-		way := routing.Way{Channel: l.Name, ChannelDown: n.health.cannotSend(l.Name), PeerDown: peer == channels.Down, PeerUp: peer == channels.Up}
-		if narrow := l.Narrow(); narrow != nil {
-			const sample = 1000
-			way.PerByte, way.Backlog = narrow.Airtime(sample)/sample, narrow.Airtime(n.queuedBytes(l.Name))
-		}
-		for _, address := range addresses {
-			if way.Address, way.Framed = address.To, address.Framed; !way.Framed || id != n.self {
-				ways = append(ways, way)
-			}
-		}
-	}
-	return ways
 }

@@ -72,7 +72,7 @@ func (h *health) ofSide(name string, side channels.Side, state channels.State, w
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	c := h.channel(name)
-	if side == channels.Sending && state == channels.Up && c.sides[side].State != channels.Up {
+	if was := c.sides[side].State; side == channels.Sending && (state == channels.Up && was != channels.Up || was == channels.Down && state != channels.Down) {
 		h.wayOpened.raise()
 	}
 	c.sides[side] = store.Health{State: state, Why: why}
@@ -127,6 +127,26 @@ func (h *health) ofPeer(channel, peer string, state channels.State, why message.
 		}
 	}
 	h.setPeer(p, state, why)
+}
+
+// hearsay weighs what a peer says of its own channel. It can make the peer
+// down there, and take that back; only our own evidence makes it up.
+func (h *health) hearsay(channel, peer string, down bool) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	said := message.Phrase{JA: "相手が、この種類の回線は不通だと知らせてきました", EN: "it reports that its own channels of this type are down"}
+	if down {
+		h.setPeer(h.peer(peerKey{channel, peer}), channels.Down, said)
+	} else if p := h.peers[peerKey{channel, peer}]; p != nil && p.Why == said {
+		h.setPeer(p, channels.Unknown, message.Phrase{JA: "相手が、復旧したと知らせてきました", EN: "it reports that its channel is back"})
+		h.wayOpened.raise()
+	}
+}
+
+func (h *health) state(channel string) channels.State {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.channel(channel).State
 }
 
 func (h *health) missed(channel, peer string) {

@@ -28,6 +28,7 @@ const (
 	ordinary allowance = iota
 	urgent
 	receipts
+	probeAnswers
 )
 
 func newLimiter(perMinute int) *limiter {
@@ -46,6 +47,12 @@ func (l *limiter) allow(sender string, priority message.Priority) bool {
 func (l *limiter) allowReceipt(sender string) bool {
 	const atOnce, thenEvery = 30, 6 * time.Minute
 	return l.take(bucket{sender, receipts}, rate.Every(thenEvery), atOnce)
+}
+
+// allowAnswer bounds the airtime that replayed probes can draw from us.
+func (l *limiter) allowAnswer(peer string) bool {
+	const atOnce, thenEvery = 10, 10 * time.Second
+	return l.take(bucket{peer, probeAnswers}, rate.Every(thenEvery), atOnce)
 }
 
 func (l *limiter) take(key bucket, refill rate.Limit, size int) bool {

@@ -26,6 +26,8 @@ var (
 	channelMetric  = prometheus.NewDesc("denrei_channel_state", "1 for the state that a channel is in.", []string{"channel", "state"}, nil)
 	peersMetric    = prometheus.NewDesc("denrei_peers", "Peers with evidence on a channel, by state.", []string{"channel", "state"}, nil)
 	outboxMetric   = prometheus.NewDesc("denrei_outbox", "Sends that wait on a channel.", []string{"channel"}, nil)
+	usedMetric     = prometheus.NewDesc("denrei_channel_used", "What a narrow channel has spent: airtime in the last hour, the rest today.", []string{"channel", "resource"}, nil)
+	limitMetric    = prometheus.NewDesc("denrei_channel_limit", "The limit on that, where there is one.", []string{"channel", "resource"}, nil)
 	storeMetric    = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
 )
 
@@ -46,7 +48,7 @@ func (e *Engine) Metrics() prometheus.Gatherer { return e.metrics.registry }
 
 // Describe implements prometheus.Collector.
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, storeMetric} {
+	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, storeMetric} {
 		out <- desc
 	}
 }
@@ -74,6 +76,11 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	gauge(storeMetric, oneIf[status.StoreFailure != nil])
 	for _, c := range status.Channels {
 		gauge(outboxMetric, c.Queued, c.Name)
+		for _, u := range c.Usage {
+			if gauge(usedMetric, int(u.Used), c.Name, string(u.Resource)); u.Limit != nil {
+				gauge(limitMetric, int(*u.Limit), c.Name, string(u.Resource))
+			}
+		}
 		peers := map[channels.State]int{}
 		for _, p := range c.Peers {
 			peers[p.State]++

@@ -75,6 +75,7 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 		for n := range c.Peers {
 			c.Peers[n].Name = e.site.Directory.NameOf(c.Peers[n].Body)
 		}
+		c.Usage = view.UsageOf(l.Narrow())
 		for _, queue := range queues {
 			if queue.Channel == l.Name {
 				c.Queued = queue.Sends
@@ -106,6 +107,7 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 			status.Alarms[t.Alarm] += t.Count
 		}
 	}
+	status.Gateways = e.peerReports()
 	status.Channels, err = e.Channels(ctx)
 	return status, err
 }

@@ -49,6 +49,8 @@ func (h host) read(in channels.Inbound) store.Work {
 		return h.readFrame(in)
 	case channels.JSON:
 		return h.readJSON(in)
+	case channels.Text:
+		return h.readTyped(in)
 	default:
 		return h.readMail(in)
 	}
@@ -159,7 +161,7 @@ func (e *Engine) about(r *store.Record) routing.About {
 	const overhead = 64 // an upper estimate is enough: the size only scales a wait
 	f := e.view.Forms.Find(r.Form)
 	return routing.About{
-		Sender: r.From, Priority: r.Priority, Request: f != nil && f.Kind == form.Request,
+		Sender: r.From, Priority: r.Priority, Request: f != nil && f.Kind == form.Request, Privacy: e.privacyOf(r), Formless: f == nil,
 		Size: overhead + max(len(r.Content), len(r.Subject)+len(r.Text)+4*len(r.Fields)),
 	}
 }

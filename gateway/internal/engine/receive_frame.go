@@ -86,6 +86,9 @@ func (h host) readPayload(frame opened, next string) store.Work {
 		}
 	case wire.Notice:
 		fact := routing.Fact{Body: h.site.Directory.IDOf(p.Body), Serial: p.Serial, Person: p.Person, Note: p.Note}
+		if p.Partial {
+			fact.Note = routing.NoteWithheld
+		}
 		for kind, news := range wireNews {
 			if news == p.News {
 				fact.Kind = kind
@@ -99,8 +102,22 @@ func (h host) readPayload(frame opened, next string) store.Work {
 		}
 	case wire.File:
 		return func(ctx context.Context, tx *store.Tx) error { return h.storeFile(ctx, tx, p, arrival(p.Label)) }
+	case wire.Want:
+		return func(ctx context.Context, tx *store.Tx) error {
+			t, err := tx.Message(ctx, p.ID)
+			if errors.Is(err, store.ErrNotFound) {
+				return errIgnored
+			} else if err != nil {
+				return err
+			}
+			return h.stepFrame(ctx, tx, p.ID, arrival(p.Label), routing.FilesWanted{Arrival: arrival(p.Label), Listed: len(t.Attachments)})
+		}
+	case wire.Probe:
+		if next == frame.from {
+			return h.readProbe(frame.from, p)
+		}
 	}
-	return func(context.Context, *store.Tx) error { return errIgnored } // a Forward inside a Forward
+	return func(context.Context, *store.Tx) error { return errIgnored } // what a Forward may not hold
 }
 
 // stepKnown applies a frame's event to a case that must exist already.
@@ -129,33 +146,26 @@ func (h host) stepFrame(ctx context.Context, tx *store.Tx, id message.ID, arriva
 }
 
 func (h host) readCopy(frame opened, c wire.Copy, arrival routing.Arrival) store.Work {
-	m, err := wire.Unpack(c.Content, h.view.Forms)
+	arrived, err := h.reader.Copy(c, frame.from, frame.priority, h.clock.wall())
 	if err != nil {
-		return h.refuse(frame.raw, message.Phrasef("%s からの内容が壊れています", "the content from %s is malformed", frame.from))
+		return h.refuse(frame.raw, err)
 	}
 	directory := h.site.Directory
-	m.ID, m.From, m.To, m.Priority = c.ID, directory.IDOf(c.From), h.bodies(c.To), frame.priority
-	if directory.Body(m.From) == nil {
-		m.Problems = append(m.Problems, message.Problemf("", "発信元はこの名簿にありません。%s のゲートウェイから届きました", "the sender is not in this directory; the gateway of %s sent it", frame.from))
-	}
-	if c.Partial {
-		m.Problems = append(m.Problems, message.Problem{Phrase: message.Phrase{JA: "一部は、暗号化できる回線が戻ってから届きます", EN: "part of it follows when a fit channel returns"}})
-	}
-	arrived := store.Record{Message: *m, Via: h.channel, ReceivedAt: h.clock.wall(), Proof: store.ByKey, Source: frame.from, Quiet: true, Plain: m.Text == "", Partial: c.Partial, Content: c.Content}
+	arrived.Via = h.channel
 	event := routing.Handed{
-		Arrival: arrival, About: h.about(&arrived), Addressee: directory.IDOf(c.Addressee), Holder: directory.IDOf(c.Holder), Trail: h.bodies(c.Trail), Reminder: c.Reminder,
+		Arrival: arrival, About: h.about(arrived), Addressee: directory.IDOf(c.Addressee), Holder: directory.IDOf(c.Holder), Trail: h.bodies(c.Trail), Reminder: c.Reminder,
 	}
 	return func(ctx context.Context, tx *store.Tx) error {
-		r := arrived
+		r, event := *arrived, event
 		held, err := tx.Message(ctx, r.ID)
 		switch {
 		case errors.Is(err, store.ErrNotFound):
 			if _, err = tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: r.ID, Format: channels.Frame, Data: frame.raw}); err == nil {
 				err = h.keep(ctx, tx, &r)
 			}
-		case err == nil && (held.Partial && !r.Partial || held.Case.State() == routing.Review):
+		case err == nil && (held.Partial && !r.Partial || held.Case.State() == routing.Review && !r.Partial):
 			// This copy is fuller, or its gateway knew the sender where we did not.
-			r.Via, r.ReceivedAt = held.Via, held.ReceivedAt
+			r.Via, r.ReceivedAt, event.Completes = held.Via, held.ReceivedAt, held.Partial
 			err = tx.PutMessage(ctx, &r)
 		}
 		if err != nil {
@@ -206,7 +216,7 @@ func (h host) readForward(outer opened, forward wire.Forward) store.Work {
 		if err := tx.Try(ctx, inner); err != nil && !errors.Is(err, errIgnored) && !errors.Is(err, errRepeat) {
 			return err
 		}
-		return h.stepFrame(ctx, tx, id, arrival, routing.Entrusted{Arrival: arrival, To: to, Priority: header.Priority, Size: len(forward.Frame), Trail: trail})
+		return h.stepFrame(ctx, tx, id, arrival, routing.Entrusted{Arrival: arrival, To: to, Priority: header.Priority, Size: len(forward.Frame), Trail: trail, Clear: header.Clear, Bulky: forward.Bulky})
 	}
 }
 

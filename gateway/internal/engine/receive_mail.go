@@ -15,7 +15,7 @@ import (
 	"denrei/routing"
 )
 
-// arrivedMail is a mail being taken in: a report, a reply, or a machine's answer to our own.
+// arrivedMail is a mail or a typed text being taken in: a report, a reply, or a machine's answer to our own.
 type arrivedMail struct {
 	host
 	in     channels.Inbound
@@ -40,6 +40,17 @@ func (h host) readMail(in channels.Inbound) store.Work {
 	a := arrivedMail{host: h, in: in, mail: m, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
 	a.record.Via, a.record.Problems = h.channel, slices.Clip(a.record.Problems)
 	return a.store
+}
+
+// readTyped takes what was typed at a terminal for a mail with no subject.
+func (h host) readTyped(in channels.Inbound) store.Work {
+	r := h.reader.Typed(in, h.clock.wall())
+	r.Via, r.Problems = h.channel, slices.Clip(r.Problems)
+	if text.Garbled(r.Text) {
+		return h.unreadable(in, message.Phrasef("文字として読めないものが届きました（%s）", "something that is not text came (%s)", cmp.Or(in.Address, h.channel)))
+	}
+	mentions, words := mail.CutMentions(r.Text)
+	return arrivedMail{host: h, in: in, mail: &mail.Mail{From: r.Source, Text: r.Text, Mentions: mentions}, reply: text.ReadReply(words), record: *r}.store
 }
 
 // store works on its own copy of a, since the store may run it again.
@@ -151,7 +162,7 @@ func (a *arrivedMail) noteMail(ctx context.Context, tx *store.Tx, referent store
 // alias; a body that the mail was forwarded to may not.
 func (a *arrivedMail) speaksFor(id string) bool {
 	body, users := a.site.Directory.Body(id), a.site.Directory.WithEmail(a.mail.From)
-	if body == nil || len(users) > 0 || a.in.LoggedIn {
+	if body == nil || len(users) > 0 || a.in.LoggedIn || a.in.Format == channels.Text {
 		return a.record.From == id || slices.Contains(users, body)
 	}
 	return slices.ContainsFunc(body.Email, func(address string) bool { return mail.Domain(address) == mail.Domain(a.mail.From) })

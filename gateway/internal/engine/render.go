@@ -25,101 +25,127 @@ var wireNews = map[routing.FactKind]wire.News{
 	routing.FactKind(message.Done):         wire.Done,
 }
 
-// render makes the bytes or the words of a send. That happens only now, so
-// the outbox holds no second copy, and a frame is sealed with today's keys.
-func (e *Engine) render(ctx context.Context, o store.Outgoing, reference mail.Reference) (out channels.Outbound, err error) {
-	out = channels.Outbound{To: o.Address, Reference: string(reference), Attempt: o.Attempt, Urgent: o.Priority == message.S && o.Parcel.Kind == routing.Copy}
+// rendering is one send being made into bytes or words. That happens only now,
+// so the outbox holds no second copy, and a frame is sealed with today's keys.
+type rendering struct {
+	*Engine
+	store.Outgoing
+	link *link
+}
+
+func (e *Engine) render(ctx context.Context, l *link, o store.Outgoing, reference mail.Reference) (out channels.Outbound, err error) {
+	out = channels.Outbound{
+		To: o.Address, Peer: o.Next, Reference: string(reference), Attempt: o.Attempt, Urgent: o.Priority == message.S,
+		Rank: o.Rank(), Final: o.Parcel.Kind == routing.Receipt && o.Next == o.Parcel.To, Resume: o.Resume,
+	}
+	r := rendering{e, o, l}
+	if err := r.checkFit(ctx); err != nil {
+		return out, err
+	}
 	if o.Framed {
-		out.Frame, err = e.renderFrame(ctx, o)
+		out.Frame, err = r.frame(ctx)
 	} else {
-		out.Letter, err = e.renderLetter(ctx, o, reference)
+		out.Letter, err = r.letter(ctx, reference)
 	}
 	return out, err
 }
 
-func (e *Engine) renderLetter(ctx context.Context, o store.Outgoing, reference mail.Reference) (channels.Letter, error) {
-	t, err := e.store.Message(ctx, o.Case)
+func (r rendering) letter(ctx context.Context, reference mail.Reference) (channels.Letter, error) {
+	t, err := r.store.Message(ctx, r.Case)
 	if err != nil {
 		return channels.Letter{}, err
 	}
+	order := letter.Order{Site: r.view, Self: r.self, Message: t, Parcel: r.Parcel, Reference: reference, Deadline: r.clock.toWall(t.Case.Deadline())}
+	if narrow := r.link.Narrow(); narrow != nil {
+		order.Message.Record, order.Parcel.Fact.Note = r.disclosed(t.Record), r.disclosedNote(t.Record)
+		return letter.Brief(order, len(t.Problems) > 0, narrow.Traits().LetterBytes), nil
+	}
 	var files []message.Attachment
-	for i := 0; !o.WithoutFiles && o.Parcel.Kind == routing.Copy && i < len(t.Attachments); i++ {
+	carriesFiles := r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest
+	for i := 0; !r.WithoutFiles && carriesFiles && i < len(t.Attachments); i++ {
 		file := t.Attachments[i]
-		if file.Data, err = e.store.Attachment(ctx, o.Case, i); err == nil {
+		if file.Data, err = r.store.Attachment(ctx, r.Case, i); err == nil {
 			files = append(files, file)
 		} else if !errors.Is(err, store.ErrNotFound) {
 			return channels.Letter{}, err
 		}
 	}
-	out := letter.Write(letter.Order{
-		Site: e.view, Self: e.self, Message: t, Parcel: o.Parcel, Reference: reference, Deadline: e.clock.toWall(t.Case.Deadline()),
-		FilesMissing: o.Parcel.Kind == routing.Copy && len(files) < len(t.Attachments),
-	})
+	order.FilesMissing = carriesFiles && len(files) < len(t.Attachments)
+	out := letter.Write(order)
 	out.Attachments = files
 	return out, nil
 }
 
-func (e *Engine) renderFrame(ctx context.Context, o store.Outgoing) ([]byte, error) {
-	label, relayLabel := wire.Label{ID: o.Case, Part: o.Parcel.Part()}, wire.Label{ID: o.Case, Part: o.Parcel.RelayPart()}
-	if o.Parcel.Kind == routing.Transit {
-		sealed, err := e.store.Original(ctx, o.Case)
+func (r rendering) frame(ctx context.Context) ([]byte, error) {
+	seal := func(to string, payload wire.Payload) ([]byte, error) { return r.seal(r.link, to, r.Priority, payload) }
+	label, relayLabel := wire.Label{ID: r.Case, Part: r.Parcel.Part()}, wire.Label{ID: r.Case, Part: r.Parcel.RelayPart()}
+	if r.Parcel.Kind == routing.Transit {
+		sealed, err := r.store.Original(ctx, r.Case)
 		if err != nil {
 			return nil, err
 		}
-		return e.seal(o.Next, o.Priority, wire.Forward{Label: relayLabel, Trail: wireNames(slices.Concat(o.Trail, []string{e.self})), Frame: sealed.Data})
+		return seal(r.Next, wire.Forward{Label: relayLabel, Trail: wireNames(slices.Concat(r.Trail, []string{r.self})), Frame: sealed.Data, Bulky: r.Bulky})
 	}
 	// For a body with no gateway, the relay itself is given the message, to mail it.
-	handsOver := e.pairs[o.Parcel.To] == nil && o.Parcel.Kind == routing.Copy
+	handsOver := r.pairs[r.Parcel.To] == nil && (r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest)
 	if handsOver {
 		label = relayLabel
 	}
-	payload, err := e.payload(ctx, o, label)
+	payload, err := r.payload(ctx, label)
 	if err != nil {
 		return nil, err
 	}
-	if o.Next == o.Parcel.To || handsOver {
-		return e.seal(o.Next, o.Priority, payload)
+	if r.Next == r.Parcel.To || handsOver {
+		return seal(r.Next, payload)
 	}
-	sealed, err := e.seal(o.Parcel.To, o.Priority, payload)
+	sealed, err := seal(r.Parcel.To, payload)
 	if err != nil {
 		return nil, err
 	}
-	return e.seal(o.Next, o.Priority, wire.Forward{Label: relayLabel, Trail: wireNames([]string{e.self}), Frame: sealed})
+	return seal(r.Next, wire.Forward{Label: relayLabel, Trail: wireNames([]string{r.self}), Frame: sealed, Bulky: r.Bulky})
 }
 
-func (e *Engine) seal(to string, priority message.Priority, payload wire.Payload) ([]byte, error) {
+func (e *Engine) seal(l *link, to string, priority message.Priority, payload wire.Payload) ([]byte, error) {
 	pair := e.pairs[to]
 	if pair == nil {
 		return nil, fmt.Errorf("the directory has no key for %s", to)
 	}
-	return pair.Seal(wire.Header{From: wire.NameOf(e.self), To: wire.NameOf(to), Priority: priority}, payload), nil
+	return pair.Seal(wire.Header{From: wire.NameOf(e.self), To: wire.NameOf(to), Priority: priority, Clear: l.traits().Amateur}, payload), nil
 }
 
-func (e *Engine) payload(ctx context.Context, o store.Outgoing, label wire.Label) (wire.Payload, error) {
-	p := o.Parcel
+func (r rendering) payload(ctx context.Context, label wire.Label) (wire.Payload, error) {
+	p := r.Parcel
 	switch p.Kind {
 	case routing.Receipt:
 		return wire.Receipt{Label: p.Confirms}, nil
-	case routing.Notice:
-		return wire.Notice{
-			Label: label, News: wireNews[p.Fact.Kind], Addressee: wire.NameOf(p.Addressee), Body: wire.NameOf(p.Fact.Body),
-			Serial: p.Fact.Serial, Person: p.Fact.Person, Note: p.Fact.Note,
-		}, nil
+	case routing.Want:
+		return wire.Want{Label: label}, nil
 	case routing.File:
-		data, err := e.store.Attachment(ctx, o.Case, p.File)
+		data, err := r.store.Attachment(ctx, r.Case, p.File)
 		return wire.File{Label: label, Index: p.File, Data: data}, err
 	default:
 	}
-	t, err := e.store.Message(ctx, o.Case)
+	t, err := r.store.Message(ctx, r.Case)
 	if err != nil {
 		return nil, err
 	}
+	if p.Fact.Kind != "" {
+		n := wire.Notice{
+			Label: label, News: wireNews[p.Fact.Kind], Addressee: wire.NameOf(p.Addressee), Body: wire.NameOf(p.Fact.Body),
+			Serial: p.Fact.Serial, Person: p.Fact.Person, Note: r.disclosedNote(t.Record),
+		}
+		if n.Note == routing.NoteWithheld {
+			n.Note, n.Partial = "", true
+		}
+		return n, nil
+	}
+	shown := r.disclosed(t.Record)
 	c := wire.Copy{
 		Label: label, From: wire.NameOf(t.From), To: wireNames(t.To), Addressee: wire.NameOf(p.Addressee), Holder: wire.NameOf(p.To),
-		Reminder: p.Reminder, Partial: t.Partial, Content: e.content(t.Record),
+		Reminder: p.Reminder, Partial: shown.Partial, Content: r.content(shown),
 	}
-	if e.pairs[p.To] == nil {
-		c.Trail = wireNames(o.Trail)
+	if r.pairs[p.To] == nil {
+		c.Trail = wireNames(r.Trail)
 	}
 	return c, nil
 }

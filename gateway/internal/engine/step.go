@@ -68,6 +68,9 @@ func (e *Engine) fillOutbox(ctx context.Context, tx *store.Tx, id message.ID, de
 		if err := tx.Withdraw(ctx, id, attempt); err != nil {
 			return err
 		}
+		for _, l := range e.links {
+			tx.OnCommit(func() { l.underWay.withdraw(id, attempt) })
+		}
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package letter words the readable mail that people get from a gateway.
+// Package letter words what people get from a gateway: readable mail, or a few lines by radio or satellite.
 package letter
 
 import (
@@ -102,6 +102,9 @@ func (d *draft) copy() (subject string) {
 		kind = "要請"
 	}
 	switch {
+	case d.Parcel.Kind == routing.Rest:
+		tag += "【追送】"
+		d.line("%sからの%sの全文です。先の連絡には、無線で送れない部分が欠けていました。\nThis is the whole of a message that came in part.", d.name(m.From), kind)
 	case d.Parcel.Reminder > 0:
 		tag += "【督促】"
 		d.line("%sからの%sに、期限までに返信がありません。\nReminder: this message is overdue.", d.name(m.From), kind)
@@ -147,13 +150,7 @@ func (d *draft) content() {
 	d.line("受付日時: %s", clock(m.ReceivedAt))
 	if f := d.Site.Forms.Find(m.Form); f != nil {
 		d.line("\n%s", f.Title.JA)
-		for _, item := range f.Show(m.Fields) {
-			mark := "・"
-			if item.Trouble {
-				mark = "★"
-			}
-			d.line("%s%s: %s", mark, item.Label.JA, oneLine(item.Value))
-		}
+		d.items(f)
 		if slices.ContainsFunc(f.Show(m.Fields), func(item form.Line) bool { return item.Trouble }) {
 			d.line("（★は支援が必要な項目 / ★ calls for help）")
 		}
@@ -172,6 +169,16 @@ func (d *draft) content() {
 	}
 }
 
+func (d *draft) items(f *form.Form) {
+	for _, item := range f.Show(d.Message.Fields) {
+		mark := "・"
+		if item.Trouble {
+			mark = "★"
+		}
+		d.line("%s%s: %s", mark, item.Label.JA, oneLine(item.Value))
+	}
+}
+
 func (d *draft) confirmation() (subject string) {
 	m := d.Message
 	d.line("受け付けました。%sに届けます。まだ読まれてはいません。応答があればお知らせします。", d.names(m.To))
@@ -182,17 +189,20 @@ func (d *draft) confirmation() (subject string) {
 		d.line("\n様式としては読み取らず、本文をそのまま届けます。\nIt goes on as free text.")
 		return d.subject("【受付】")
 	}
-	var missing []string
-	for i := range f.Fields {
-		if field := &f.Fields[i]; m.Fields[field.ID] == nil && field.Type != form.Text {
-			missing = append(missing, field.Name().JA)
-		}
-	}
-	if len(missing) > 0 {
+	if missing := unreported(f, m.Fields); len(missing) > 0 {
 		d.line("\n▼ 未報告として扱う項目 / Not reported\n%s", strings.Join(missing, " ／ "))
 	}
 	d.line("\n原文も一緒に届けます。読み取りに誤りがあれば、正しい内容をもう一度送ってください。\nYour own words go with it. If we misread anything, send it again.")
 	return d.subject("【受付】")
+}
+
+func unreported(f *form.Form, values message.Fields) (labels []string) {
+	for i := range f.Fields {
+		if field := &f.Fields[i]; values[field.ID] == nil && field.Type != form.Text {
+			labels = append(labels, field.Name().JA)
+		}
+	}
+	return labels
 }
 
 func (d *draft) notice() (subject string) {

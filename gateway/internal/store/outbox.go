@@ -31,8 +31,8 @@ func (tx *Tx) Enqueue(ctx context.Context, o Outgoing) error {
 	if err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send) VALUES ($1, $2, $3, $4, $5, $6)`,
-		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send))
+	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send, peer) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next)
 }
 
 // Withdraw takes a send out of the queue, unless it has started.
@@ -46,6 +46,16 @@ func (tx *Tx) Claim(ctx context.Context, channel string, worstRank int) (Outgoin
 	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1
 		WHERE seq = (SELECT seq FROM outbox WHERE channel = $1 AND started = 0 AND urgency <= $2 ORDER BY urgency, seq LIMIT 1)
 		RETURNING case_id, send`, channel, worstRank)
+}
+
+// ClaimAbreast is Claim, except that it leaves a send ranked after urgentRank
+// while its peer has abreast others of that rank under way.
+func (tx *Tx) ClaimAbreast(ctx context.Context, channel string, worstRank, urgentRank, abreast int) (Outgoing, error) {
+	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1
+		WHERE seq = (SELECT o.seq FROM outbox o WHERE o.channel = $1 AND o.started = 0 AND o.urgency <= $2 AND (o.urgency <= $3 OR
+			(SELECT COUNT(*) FROM outbox b WHERE b.channel = o.channel AND b.started = 1 AND b.urgency = o.urgency AND b.peer = o.peer) < $4)
+			ORDER BY o.urgency, o.seq LIMIT 1)
+		RETURNING case_id, send`, channel, worstRank, urgentRank, abreast)
 }
 
 // Dequeue removes a send that has ended.
@@ -87,7 +97,7 @@ func (q Queries) Queues(ctx context.Context) ([]Queue, error) {
 
 // QueuedBytes is how much a channel must send before anything new of that rank.
 func (q Queries) QueuedBytes(ctx context.Context, channel string, rank int) (int, error) {
-	return one(ctx, q.sql, column[int], `SELECT COALESCE(SUM(size), 0) FROM outbox WHERE channel = $1 AND (started = 1 OR urgency <= $2)`, channel, rank)
+	return one(ctx, q.sql, column[int], `SELECT COALESCE(SUM(size), 0) FROM outbox WHERE channel = $1 AND urgency <= $2`, channel, rank)
 }
 
 // Announcement is a message whose latest state other systems have not been told.

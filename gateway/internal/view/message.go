@@ -42,6 +42,8 @@ type Message struct {
 	SimilarTo  *message.ID    `json:"similar_to"`
 	ReplyTo    *message.ID    `json:"reply_to"`
 	ReplacedBy *message.ID    `json:"replaced_by"`
+	// AttachmentsPending lists, by index, the attachments whose bytes have not come here.
+	AttachmentsPending []int `json:"attachments_pending"`
 }
 
 // Problem is something that could not be read.
@@ -75,6 +77,7 @@ type Holder struct {
 	Acknowledged *Response `json:"acknowledged"`
 	Answered     *Response `json:"answered"`
 	Unreachable  bool      `json:"unreachable"`
+	Partial      bool      `json:"partial"`
 }
 
 // Response is what a person said.
@@ -113,7 +116,7 @@ func (s Site) Record(r *store.Record) Message {
 		ReportedAt: Time(r.ReportedAt), Fields: r.Fields, Problems: []Problem{}, NeedsReview: r.NeedsReview(), Automatic: orNull(r.Automatic),
 		Attachments: append([]message.Attachment{}, r.Attachments...), State: routing.Sending, Via: orNull(r.Via),
 		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source}, Holders: []Holder{},
-		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy),
+		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy), AttachmentsPending: []int{},
 	}
 	if s.Directory.Body(r.From) != nil {
 		m.From = &r.From
@@ -150,8 +153,13 @@ func (s Site) Title(r *store.Record) string {
 func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message {
 	m := s.Record(t.Record)
 	m.ReceivedAt, m.State, m.Alarm, m.Deadline = Time(t.ReceivedAt), t.Case.State(), orNull(t.Case.Alarm()), Time(toWall(t.Case.Deadline()))
+	for i := range t.Attachments {
+		if !t.Case.HasFile(i) {
+			m.AttachmentsPending = append(m.AttachmentsPending, i)
+		}
+	}
 	for _, p := range t.Case.Progress() {
-		h := Holder{Body: p.Body, Name: s.Directory.NameOf(p.Body), Addressee: p.Addressee, Taken: p.Taken, Stored: p.Stored, Unreachable: p.Unreachable}
+		h := Holder{Body: p.Body, Name: s.Directory.NameOf(p.Body), Addressee: p.Addressee, Taken: p.Taken, Stored: p.Stored, Unreachable: p.Unreachable, Partial: p.Partial}
 		for _, fact := range p.Responses {
 			response := &Response{message.Response(fact.Kind), fact.Person, fact.Note}
 			if h.Acknowledged == nil {

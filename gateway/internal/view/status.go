@@ -22,8 +22,53 @@ type Channel struct {
 	Name string `json:"name"`
 	Type string `json:"type"`
 	Health
-	Queued int    `json:"queued"`
-	Peers  []Peer `json:"peers"`
+	Queued int     `json:"queued"`
+	Peers  []Peer  `json:"peers"`
+	Usage  []Usage `json:"usage"`
+}
+
+// Usage is how much of something a narrow channel has spent.
+type Usage struct {
+	Resource channels.Resource `json:"resource"`
+	Used     int64             `json:"used"`
+	Limit    *int64            `json:"limit"`
+}
+
+// UsageOf shows a channel's spending. narrow is nil for a channel that has none.
+func UsageOf(narrow channels.Narrow) []Usage {
+	shown := []Usage{}
+	if narrow != nil {
+		for _, u := range narrow.Usage() {
+			shown = append(shown, Usage{u.Resource, u.Used, orNull(u.Limit)})
+		}
+	}
+	return shown
+}
+
+// Gateway is what another gateway last said of its own channels.
+type Gateway struct {
+	Body     string        `json:"body"`
+	Name     string        `json:"name"`
+	At       *time.Time    `json:"at"`
+	Via      string        `json:"via"`
+	Channels []PeerChannel `json:"channels"`
+}
+
+// PeerChannel is one channel of another gateway.
+type PeerChannel struct {
+	Name  string         `json:"name"`
+	Type  string         `json:"type"`
+	State channels.State `json:"state"`
+}
+
+// Ping is the result of testing a link.
+type Ping struct {
+	Reached bool `json:"reached"`
+	// Seconds is the round trip, or how long was waited.
+	Seconds  float64  `json:"seconds"`
+	Reason   string   `json:"reason"`
+	ReasonEN string   `json:"reason_en"`
+	Gateway  *Gateway `json:"gateway"`
 }
 
 // Peer is one body's health on one channel.
@@ -42,6 +87,7 @@ type Status struct {
 	// StoreFailure says why nothing can be stored, such as a full disk.
 	StoreFailure *string   `json:"store_failure"`
 	Channels     []Channel `json:"channels"`
+	Gateways     []Gateway `json:"gateways"`
 }
 
 // Entry is a line of the chronology.

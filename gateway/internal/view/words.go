@@ -8,7 +8,7 @@ import (
 // ProofWords says how a sender was established.
 func ProofWords(proof store.Proof) message.Phrase {
 	return map[store.Proof]message.Phrase{
-		store.ByAddress:  {JA: "差出人アドレス（自己申告）", EN: "its address, which is a claim"},
+		store.ByAddress:  {JA: "差出人アドレス・コールサイン・IMEI（自己申告）", EN: "its address, which is a claim"},
 		store.ByTopic:    {JA: "MQTT のトピック", EN: "the MQTT topic"},
 		store.ByName:     {JA: "本文の機関名（自己申告）", EN: "the name in the text, which is a claim"},
 		store.ByLogin:    {JA: "ログイン", EN: "a login"},

@@ -141,6 +141,10 @@ func (s *site) assign(v visit) error {
 	})
 }
 
+func (s *site) fetch(v visit) error {
+	return v.change(func(id message.ID) (view.Message, error) { return s.engine.Fetch(v.Context(), id, v.operator) })
+}
+
 // change acts on the message in the path, then shows it again.
 func (v visit) change(act func(message.ID) (view.Message, error)) error {
 	id, err := api.PathID(v.Request)

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"html/template"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -27,6 +28,7 @@ var pages = template.Must(template.New("").Funcs(template.FuncMap{
 	"clock":   func(t *time.Time) string { return t.Format("1/2 15:04") },
 	"seconds": func(t *time.Time) string { return t.Format("1/2 15:04:05") },
 	"summary": summary,
+	"has":     slices.Contains[[]int],
 }).ParseFS(files, "pages/*.html"))
 
 type site struct {
@@ -57,6 +59,7 @@ func New(e *engine.Engine, tokens *auth.Tokens, node string, log zerolog.Logger)
 		"GET /messages/{id}":                 s.message,
 		"POST /messages/{id}/respond":        s.respond,
 		"POST /messages/{id}/assign":         s.assign,
+		"POST /messages/{id}/fetch":          s.fetch,
 		"GET /messages/{id}/attachments/{n}": func(v visit) error { return api.ServeAttachment(v.w, v.Request, e) },
 		"GET /originals/{id}":                func(v visit) error { return api.ServeOriginal(v.w, v.Request, e) },
 		"POST /sign-out":                     s.signOut,

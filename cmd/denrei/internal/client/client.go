@@ -38,6 +38,13 @@ func Remote(url, token string) *Client {
 	return &Client{URL: strings.TrimRight(url, "/"), token: token, http: &http.Client{Timeout: time.Minute}}
 }
 
+// Patient returns the same client, allowing a request so much longer.
+func (c *Client) Patient(longer time.Duration) *Client {
+	patient := *c.http
+	patient.Timeout += longer
+	return &Client{URL: c.URL, token: c.token, http: &patient}
+}
+
 // Get fetches a route under /api/v1.
 func (c *Client) Get(ctx context.Context, route string) (json.RawMessage, error) {
 	return c.do(ctx, http.MethodGet, route, nil)

@@ -25,7 +25,18 @@ type Response struct {
 	Note     string           `json:"note"`
 }
 
+// Ping asks for a link to be tested.
+type Ping struct {
+	Peer    string  `json:"peer"`
+	Seconds float64 `json:"seconds"`
+}
+
+// Nothing is an empty request.
+type Nothing struct{}
+
 func (Submission) isRequest() {}
+func (Ping) isRequest()       {}
+func (Nothing) isRequest()    {}
 func (Response) isRequest()   {}
 
 // Message is the part of the API's message that the commands show.
@@ -44,6 +55,7 @@ type Message struct {
 	ReceivedAt  time.Time            `json:"received_at"`
 	Deadline    time.Time            `json:"deadline"`
 	Attachments []message.Attachment `json:"attachments"`
+	Pending     []int                `json:"attachments_pending"`
 	Holders     []Holder             `json:"holders"`
 	Lines       []struct {
 		Label   string `json:"label"`
@@ -61,6 +73,7 @@ type Holder struct {
 	Name         string    `json:"name"`
 	Taken        bool      `json:"taken"`
 	Stored       bool      `json:"stored"`
+	Partial      bool      `json:"partial"`
 	Unreachable  bool      `json:"unreachable"`
 	Acknowledged *Response `json:"acknowledged"`
 	Answered     *Response `json:"answered"`
@@ -95,5 +108,30 @@ type Status struct {
 			Name string `json:"name"`
 			Health
 		} `json:"peers"`
+		Usage []struct {
+			Resource channels.Resource `json:"resource"`
+			Used     int64             `json:"used"`
+			Limit    int64             `json:"limit"`
+		} `json:"usage"`
 	} `json:"channels"`
+	Gateways []Gateway `json:"gateways"`
+}
+
+// Gateway is what another gateway says of its channels.
+type Gateway struct {
+	Name     string    `json:"name"`
+	At       time.Time `json:"at"`
+	Channels []struct {
+		Name  string         `json:"name"`
+		State channels.State `json:"state"`
+	} `json:"channels"`
+}
+
+// Pong is how a Ping went.
+type Pong struct {
+	Reached  bool    `json:"reached"`
+	Seconds  float64 `json:"seconds"`
+	Reason   string  `json:"reason"`
+	ReasonEN string  `json:"reason_en"`
+	Gateway  Gateway `json:"gateway"`
 }

@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"time"
+
+	"denrei/channels"
+	"denrei/routing"
+)
+
+// network is what routing may know of the channels, during one transaction.
+type network struct {
+	*Engine
+	queuedBytes func(channel string) int
+}
+
+func (n network) Ways(id string) []routing.Way {
+	body := n.site.Directory.Body(id)
+	if body == nil {
+		return nil
+	}
+	var ways []routing.Way
+	for _, l := range n.links {
+		addresses := l.AddressesOf(body)
+		if len(addresses) == 0 {
+			continue
+		}
+		peer := n.health.peerState(l.Name, id)
+		way := routing.Way{Channel: l.Name, ChannelDown: n.health.cannotSend(l.Name), PeerDown: peer == channels.Down, PeerUp: peer == channels.Up}
+		if way.Narrow = l.Narrow() != nil; way.Narrow {
+			const sample = 10_000
+			way.Backlog, way.PerByte = l.allowance(n.queuedBytes(l.Name)), (l.allowance(sample)-l.allowance(0))/sample
+			way.NoFiles = !l.traits().Attachments
+		}
+		for _, address := range addresses {
+			way.Address, way.Framed, way.Withholds = address.To, address.Framed, l.withholds(address.Framed)
+			if id != n.self || !way.Framed && !way.Narrow {
+				ways = append(ways, way)
+			}
+		}
+	}
+	return ways
+}
+
+// traits is zero for a wide channel.
+func (l *link) traits() channels.Traits {
+	if narrow := l.Narrow(); narrow != nil {
+		return narrow.Traits()
+	}
+	return channels.Traits{}
+}
+
+// allowance is how long so many bytes may take on a link that loses half its packets.
+func (l *link) allowance(bytes int) time.Duration {
+	if narrow := l.Narrow(); narrow != nil {
+		return 2*narrow.Airtime(bytes) - narrow.Airtime(0)
+	}
+	return 0
+}

@@ -1,0 +1,30 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+
+	"denrei/channels"
+)
+
+// AddFragment stores a piece of a frame.
+func (tx *Tx) AddFragment(ctx context.Context, f channels.Fragment) error {
+	last := 0
+	if f.Last {
+		last = 1
+	}
+	return tx.sql.exec(ctx, `INSERT INTO fragments (transfer, start, is_last, data) VALUES ($1, $2, $3, $4)`, int64(f.Transfer), f.Offset, last, notNull(f.Data))
+}
+
+// DropFragments removes all the pieces of a frame.
+func (tx *Tx) DropFragments(ctx context.Context, transfer uint32) error {
+	return tx.sql.exec(ctx, `DELETE FROM fragments WHERE transfer = $1`, int64(transfer))
+}
+
+// Fragments lists the stored pieces, oldest first.
+func (q Queries) Fragments(ctx context.Context) ([]channels.Fragment, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (f channels.Fragment, err error) {
+		err = rows.Scan(&f.Transfer, &f.Offset, &f.Last, &f.Data)
+		return f, err
+	}, `SELECT transfer, start, is_last, data FROM fragments ORDER BY seq`)
+}
