@@ -94,6 +94,12 @@ func (h *Host) Refuse(refusal func(channels.Inbound) error) {
 	h.refusal = refusal
 }
 
+func (h *Host) hasRefused() bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.refused > 0
+}
+
 // Received lists what was accepted, in order.
 func (h *Host) Received() []channels.Inbound {
 	h.mu.Lock()

@@ -4,12 +4,14 @@ package channeltest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"denrei/channels"
 )
@@ -22,6 +24,12 @@ type Rig struct {
 	Peer channels.Peer
 	// Cut takes away what the sender sends through, and Mend brings it back.
 	Cut, Mend func()
+	// Largest is the size of the largest frame worth the time; 2 MiB by default.
+	Largest int
+	// Quiet is true for a medium that gives no evidence until something is sent.
+	Quiet bool
+	// QuietReceiver says the same of the receiver alone.
+	QuietReceiver bool
 }
 
 // Run runs the suite. Each case gets a rig of its own.
@@ -36,6 +44,7 @@ func Run(t *testing.T, build func(*testing.T) Rig) {
 		"what was taken reaches a later receiver": (*trial).receiverAway,
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			tr := &trial{T: t, rig: build(t)}
 			tr.openReceiver()
 			tr.sender = tr.rig.Sender()
@@ -45,7 +54,7 @@ func Run(t *testing.T, build func(*testing.T) Rig) {
 				t.Fatalf("no framed address for a gateway: %v", addresses)
 			}
 			tr.to = addresses[0].To
-			tr.awaitSender(channels.Up)
+			tr.awaitSender()
 			test(tr)
 		})
 	}
@@ -63,18 +72,23 @@ type trial struct {
 func (t *trial) openReceiver() {
 	t.closeReceiver = t.far.Open(t, t.rig.Receiver())
 	Eventually(t, "the receiver is ready", func() bool {
-		return t.far.State(string(channels.Listening)) != "" || t.far.State(string(channels.Collecting)) == channels.Up || t.far.State(string(channels.Sending)) == channels.Up
+		return t.far.State(string(channels.Listening)) != "" || t.far.State(string(channels.Collecting)) == channels.Up || t.usable(&t.far)
 	})
 }
 
-func (t *trial) awaitSender(state channels.State) {
+func (t *trial) usable(h *Host) bool {
+	state := h.State(string(channels.Sending))
+	return state == channels.Up || state != "" && state != channels.Down && (t.rig.Quiet || t.rig.QuietReceiver && h == &t.far)
+}
+
+func (t *trial) awaitSender() {
 	t.Helper()
-	Eventually(t, "the sender is "+string(state), func() bool { return t.near.State(string(channels.Sending)) == state })
+	Eventually(t, "the sender is usable", func() bool { return t.usable(&t.near) })
 }
 
 // send returns nil or the channel's error, which must be a *channels.Error.
 func (t *trial) send(ctx context.Context, frame []byte) *channels.Error {
-	err := t.sender.Send(ctx, channels.Outbound{To: t.to, Frame: frame, Reference: "0000-0000-0000", Attempt: 1})
+	err := t.sender.Send(ctx, channels.Outbound{To: t.to, Peer: t.rig.Peer.ID, Frame: frame, Reference: "0000-0000-0000", Attempt: 1})
 	failure, typed := errors.AsType[*channels.Error](err)
 	if err != nil && (!typed || failure.Phrase().JA == "") {
 		t.Errorf("Send failed without a cause: %v", err)
@@ -100,7 +114,7 @@ func (t *trial) intact() {
 	for i := range everyByte {
 		everyByte[i] = byte(i)
 	}
-	for _, frame := range [][]byte{{0}, everyByte, []byte("\r\n.\r\n①髙﨑〜ｱｲｳ𠮷"), bytes.Repeat(everyByte, 8<<10)} {
+	for _, frame := range [][]byte{{0}, everyByte, []byte("\r\n.\r\n①髙﨑〜ｱｲｳ𠮷"), []byte("\r\nNO CARRIER\r\n+++\r\nOK\r\nSBDRING\r\n"), bytes.Repeat(everyByte, cmp.Or(t.rig.Largest, 2<<20)/256)} {
 		t.mustSend(frame)
 		t.await(frame)
 	}
@@ -125,47 +139,59 @@ func (t *trial) arrivesOrFails(failure *channels.Error, frame []byte) {
 		if failure.Cause.ForGood() {
 			t.Fatalf("a passing trouble was reported as final: %v", failure)
 		}
-		t.awaitSender(channels.Up)
-		t.mustSend(frame)
+		Eventually(t, "it can be sent again", func() bool { return t.usable(&t.near) && t.send(t.Context(), frame) == nil })
 	}
 	t.await(frame)
+}
+
+// begin starts a send, which on a narrow link lasts until the receiver is back.
+func (t *trial) begin(frame []byte) <-chan *channels.Error {
+	ended := make(chan *channels.Error, 1)
+	go func() { ended <- t.send(t.Context(), frame) }()
+	return ended
 }
 
 // The receiver's disk is full, and it is restarted before there is room again.
 func (t *trial) storeThenConfirm() {
 	t.far.Refuse(func(channels.Inbound) error { return errors.New("the disk is full") })
 	frame := []byte("refused at first")
-	failure := t.send(t.Context(), frame)
-	Eventually(t, "the receiver is offered the frame", func() bool {
-		t.far.mu.Lock()
-		defer t.far.mu.Unlock()
-		return t.far.refused > 0
-	})
+	ended := t.begin(frame)
+	Eventually(t, "the receiver is offered the frame", t.far.hasRefused)
 	t.closeReceiver()
 	t.far.Refuse(nil)
 	t.openReceiver()
-	t.arrivesOrFails(failure, frame)
+	t.arrivesOrFails(<-ended, frame)
 }
 
 func (t *trial) receiverAway() {
 	t.closeReceiver()
 	frame := []byte("sent while it was away")
-	failure := t.send(t.Context(), frame)
+	ended := t.begin(frame)
+	for moment := time.Now().Add(time.Second); len(ended) == 0 && time.Now().Before(moment); {
+		time.Sleep(10 * time.Millisecond)
+	}
 	if len(t.far.Received()) > 0 {
 		t.Fatal("a closed channel called its host")
 	}
 	t.openReceiver()
-	t.arrivesOrFails(failure, frame)
+	t.arrivesOrFails(<-ended, frame)
 }
 
 func (t *trial) cutAndMend() {
 	t.rig.Cut()
-	t.awaitSender(channels.Down)
+	Eventually(t, "the sender is down", func() bool {
+		if t.rig.Quiet {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+			defer cancel()
+			_ = t.send(ctx, []byte("to find the cut"))
+		}
+		return t.near.State(string(channels.Sending)) == channels.Down
+	})
 	if failure := t.send(t.Context(), []byte("into the cut")); failure == nil || failure.Cause != channels.Unreachable {
 		t.Fatalf("a send into a cut: %v", failure)
 	}
 	t.rig.Mend()
-	t.awaitSender(channels.Up)
+	t.awaitSender()
 	t.mustSend([]byte("after"))
 	t.await([]byte("after"))
 }
@@ -176,7 +202,7 @@ func (t *trial) cancelled() {
 	if failure := t.send(ctx, []byte("too late")); failure == nil || failure.Cause.ForGood() {
 		t.Fatalf("a cancelled send: %v", failure)
 	}
-	if state := t.near.State(string(channels.Sending)); state != channels.Up {
+	if state := t.near.State(string(channels.Sending)); !t.usable(&t.near) {
 		t.Fatalf("our own cancelling made the channel %s", state)
 	}
 }

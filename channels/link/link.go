@@ -37,7 +37,7 @@ func New(self string, profile Profile, monitor *Monitor, transmit Transmit) *Lin
 	return &Link{transmit: transmit, wake: make(chan struct{}, 1), station: station{
 		Profile: profile, self: wire.NameOf(self), monitor: monitor, now: time.Now, lastActive: time.Now(), lastUrgent: time.Now(),
 		dice:     rand.New(rand.NewPCG(seed.Sum64(), 0)), //nolint:gosec // it only spreads retries
-		attempts: map[uint32]byte{}, stored: map[uint32]*receivedFrame{},
+		attempts: map[uint32]byte{}, others: map[uint32]rival{}, stored: map[uint32]*receivedFrame{},
 	}}
 }
 

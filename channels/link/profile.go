@@ -30,6 +30,8 @@ type Profile struct {
 
 	// Shared is true for a half-duplex frequency.
 	Shared bool
+	// Stations is how many may be on it, which bounds the back-off.
+	Stations int
 	// Confirmed is true when a packet that was transmitted is stored and
 	// forwarded by the medium. A frame that fits one is then not acknowledged.
 	Confirmed bool

@@ -41,12 +41,16 @@ type answer struct {
 // hear takes in a packet, and tells whether it was one for this station. After
 // an error nothing has been confirmed.
 func (s *station) hear(ctx context.Context, from string, data []byte) (ours bool, err error) {
+	var about uint32 // all that is not ours to read counts as one transfer
 	if r, ok := readReport(data); ok {
+		about = r.transfer
 		ours, err = s.hearReport(ctx, r)
-	} else if o, ok := readOffer(data); ok && o.to == s.self {
-		ours, err = true, s.hearOffer(ctx, from, o)
+	} else if o, ok := readOffer(data); ok {
+		if about, ours = o.Transfer, o.to == s.self; ours {
+			err = s.hearOffer(ctx, from, o)
+		}
 	}
-	s.heardAir(len(data), !ours)
+	s.heardAir(len(data), about, !ours)
 	return ours, err
 }
 

@@ -9,14 +9,7 @@ import (
 	"denrei/codecs/wire"
 )
 
-const (
-	// A frequency is crowded for this long after another station's packet.
-	crowdedFor = 3 * time.Minute
-	// The back-off window doubles with each miss, up to this many exchanges.
-	// Fifty stations that report at once need the larger one.
-	quietWindow, crowdedWindow = 1, 32
-	maxRemembered              = 1024
-)
+const maxRemembered = 1024
 
 // station is the protocol at one end of one medium. It reads no clock but
 // now, and sends nothing: its caller asks it for the next packet.
@@ -35,7 +28,7 @@ type station struct {
 	airEnds time.Time     // when what the modem has been given should have left
 	late    time.Duration // how long reports have lately taken
 	lossy   float64       // the share of recent polls that drew none
-	crowded time.Time
+	others  map[uint32]rival
 
 	lastActive, lastUrgent time.Time
 }
@@ -131,9 +124,9 @@ func (s *station) nextOffer(t *transfer) *packet {
 	}
 	if t.spare > 0 {
 		t.spare--
-	} else if s.Shared && !t.whole && (t.asks || len(t.unsent) == 0) {
+	} else if s.Shared && !t.whole && (t.asks || len(t.unsent) == 0 || !t.answered) {
 		// Nothing more can be sent until a report comes, and a poll is cheaper than a wait.
-		t.spare = int(min(4*s.lossy, 2))
+		t.spare = int(min(6*s.lossy, 3))
 	}
 	t.talked, t.roundEnded = 0, true
 	s.await(t)
@@ -186,38 +179,8 @@ func (s *station) missed(t *transfer) {
 	if !s.Shared {
 		return
 	}
-	// Loss and collision look alike. A peer that answers on a quiet frequency points to loss, which waiting does not mend.
-	window := quietWindow
-	if !t.answered || s.now().Before(s.crowded) {
-		window = min(1<<t.misses, crowdedWindow)
-		if s.now().Before(s.crowded) {
-			window = min(4*window, crowdedWindow)
-		}
-	} else if len(t.unsent) > 0 && !t.asks {
-		return
-	}
-	t.notBefore = s.now().Add(time.Duration(s.dice.Int64N(int64(window) * int64(2*s.OnAir(s.reportSize())))))
+	s.startBackOff(t)
 }
-
-// heardAir allows for a packet that was on the frequency: a modem that senses
-// the carrier has held ours back, and the peer's too.
-func (s *station) heardAir(bytes int, foreign bool) {
-	if !s.Shared {
-		return
-	}
-	took := s.OnAir(bytes)
-	if foreign {
-		s.crowded = s.now().Add(crowdedFor)
-	}
-	for _, t := range s.transfers {
-		// The bound keeps a frequency that is never free from holding a transfer for ever.
-		if later := t.overdue.Add(took); !t.overdue.IsZero() && later.Sub(t.pollEnded[t.round]) < s.longestWait() {
-			t.overdue = later
-		}
-	}
-}
-
-func (s *station) longestWait() time.Duration { return 4 * (s.answerTime() + s.Burst) }
 
 // reported applies a report, and tells whether it was meant for this station.
 func (s *station) reported(r report) bool {
@@ -232,7 +195,7 @@ func (s *station) reported(r report) bool {
 			round = t.round
 		}
 		if ended := t.pollEnded[round]; !ended.IsZero() && (awaited || !r.stored) {
-			s.late = min(max(s.now().Sub(ended), s.late-s.late/4), s.longestWait())
+			s.late = min(max(s.now().Sub(ended), s.late-s.late/4), 4*(s.answerTime()+s.Burst))
 		}
 		switch {
 		case r.stored:

@@ -28,6 +28,7 @@ type transfer struct {
 	pollEnded  [rounds]time.Time // when each round's poll should have left the air
 	overdue    time.Time         // when the awaited report is; zero if none is awaited
 	notBefore  time.Time
+	backOff    backOff
 
 	answered bool
 	misses   int // polls in a row that drew no report

@@ -28,6 +28,8 @@ type Options struct {
 	CallSign string
 	// Peers lists who is on this frequency. By default it is every body with a call sign.
 	Peers []string
+	// Stations is how many gateways share it, this one included.
+	Stations int
 	// Bitrate is the rate on the air, and Baud that of the cable.
 	Bitrate, Baud int
 	Packet        int
@@ -94,7 +96,7 @@ func New(o Options) (*Channel, error) {
 	if o.Packet > most {
 		return nil, message.Phrasef("packet は %s バイトまでです", "packet is at most %s bytes", strconv.Itoa(most))
 	}
-	p.Bitrate, p.Packet, p.Shared, p.Tries = cmp.Or(o.Bitrate, p.Bitrate), cmp.Or(o.Packet, p.Packet), true, 10
+	p.Bitrate, p.Packet, p.Shared, p.Stations, p.Tries = cmp.Or(o.Bitrate, p.Bitrate), cmp.Or(o.Packet, p.Packet), true, max(o.Stations, 2), 10
 	if o.Amateur {
 		if err := checkAmateur(o, &p); err != nil {
 			return nil, err

@@ -1,7 +1,6 @@
 package radio
 
 import (
-	"bytes"
 	"regexp"
 	"strings"
 	"time"
@@ -30,6 +29,7 @@ var (
 	asksHelp   = regexp.MustCompile(`(?i)^(?:\?|help|ヘルプ)$`)
 	// N0HQ DE N0MIN, DE N0MIN, こちらは N0MIN, or N0MIN alone.
 	introduction = regexp.MustCompile(`(?i)^(?:(?:\S+ +)?de +(\S+)|こちらは? *([a-z0-9/-]+)|([a-z0-9]{1,2}\d[a-z]{1,4}(?:[-/]\d+)?))(?: *です。?| +k)?$`)
+	controlKeys = strings.NewReplacer("\b", string(rune(rubOut)), "\x00", "\x01")
 	cursorKey    = regexp.MustCompile("\x1b(?:\\[[0-9;]*[A-Za-z~]|O[A-Z])")
 )
 
@@ -92,8 +92,9 @@ func (t *typing) idle() []typed {
 func (t *typing) endLine() []typed {
 	raw := t.line
 	t.line = nil
-	decoded, clean := text.Decode(bytes.ReplaceAll(cursorKey.ReplaceAll(raw, nil), []byte("\b"), []byte{rubOut}), "")
-	line := edit(decoded)
+	// No terminal sends UTF-16. The space, and the NULs' going, keep noise from being read as that.
+	decoded, clean := text.Decode([]byte(" "+controlKeys.Replace(string(cursorKey.ReplaceAll(raw, nil)))), "")
+	line := edit(strings.TrimPrefix(decoded, " "))
 	if text.Garbled(line) {
 		t.junk += len(raw)
 		return t.add("\ufffd") // the gap shows in a report that it falls into

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"encoding/hex"
+	"slices"
 	"strings"
 	"time"
 
@@ -125,6 +126,11 @@ func (s *radioSettings) channel(f *file, key string, site *Site, framing radio.F
 	}
 	for _, peer := range s.Peers {
 		options.Peers = append(options.Peers, site.peer(f, key+".peers", peer))
+	}
+	for _, body := range site.Directory.Bodies() {
+		if body == site.Node || body.HasGateway() && (slices.Contains(options.Peers, body.ID) || len(s.Peers) == 0 && len(body.Radio) > 0) {
+			options.Stations++
+		}
 	}
 	channel, err := radio.New(options)
 	if err != nil {

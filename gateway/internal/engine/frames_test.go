@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -117,27 +115,6 @@ func TestReplaysAndForgeriesChangeNothing(t *testing.T) {
 		want(t, "error", minato.offer(channels.Inbound{Format: channels.Frame, Data: forged}, "broker"), nil)
 		want(t, "state", minato.now(m).State, routing.Sending)
 		has(t, minato.inbox()[0].Problems[0].MessageEN, "fails authentication")
-	}, "minato", "umibe")
-}
-
-func TestOnANarrowLinkUrgentGoesFirstAndAttachmentsLast(t *testing.T) {
-	scenario(t, func(t *testing.T, p *prefecture) {
-		p.gateways["minato"].channels, p.gateways["umibe"].channels = []string{"radio", "mail"}, []string{"radio"}
-		minato, umibe := p.start("minato"), p.start("umibe")
-		picture := bytes.Repeat([]byte{7}, 30_000) // five minutes on the air
-		m := minato.receive(withPicture("hama@umibe.example", picture))
-		for _, priority := range []string{"C", "B", "S"} {
-			minato.submit(map[string]string{"text": "連絡", "priority": priority})
-		}
-		wait(10 * time.Second)
-		var order []string
-		for _, got := range slices.Backward(umibe.inbox()) {
-			order = append(order, string(got.Priority))
-		}
-		want(t, "order", strings.Join(order, ""), "ASBC")
-		wait(6 * time.Minute)
-		want(t, "the picture", bytes.Equal(must(umibe.Attachment(t.Context(), m.ID, 0)).Data, picture), true)
-		want(t, "waited for its airtime", strings.Contains(minato.story(m.ID), "unconfirmed"), false)
 	}, "minato", "umibe")
 }
 

@@ -80,6 +80,8 @@ type gateway struct {
 	key      wire.PrivateKey
 	settings string
 	channels []string
+	// real makes a real channel for some of those names, instead of a medium.
+	real map[string]func() channels.Channel
 	skew     atomic.Int64 // of its wall clock
 	log      bytes.Buffer
 	stop     func()
@@ -94,7 +96,7 @@ func scenario(t *testing.T, test func(*testing.T, *prefecture), ids ...string) {
 		p := &prefecture{t: t, folder: t.TempDir(), gateways: map[string]*gateway{}, hosts: map[[2]string]channels.Host{}}
 		rows := strings.Split(string(configs.ExampleDirectory()), "\n")
 		for _, id := range ids {
-			g := &gateway{p: p, id: id, key: must(wire.GenerateKey()), channels: []string{"broker", "mail"}, stop: func() {}}
+			g := &gateway{p: p, id: id, key: must(wire.GenerateKey()), channels: []string{"broker", "mail"}, stop: func() {}, real: map[string]func() channels.Channel{}}
 			p.gateways[id] = g
 			if len(ids) > 1 {
 				rows[slices.IndexFunc(rows, func(row string) bool { return strings.HasPrefix(row, id+",") })] += g.key.Public().String()
@@ -123,10 +125,10 @@ func (p *prefecture) start(id string) *gateway {
 	options := engine.Options{Site: site, Key: g.key, Store: s, Log: zerolog.New(zerolog.SyncWriter(&g.log)), Wall: func() time.Time { return time.Now().Add(time.Duration(g.skew.Load())) }}
 	for _, name := range g.channels {
 		var c channels.Channel = &medium{p, id, name}
-		if name == "radio" {
-			c = narrow{c}
+		if build := g.real[name]; build != nil {
+			c = build()
 		}
-		options.Channels = append(options.Channels, config.Channel{Name: name, Type: name, Channel: c})
+		options.Channels = append(options.Channels, config.Channel{Name: name, Type: map[string]string{"mail": "email", "broker": "mqtt", "radio": "radio", "satellite": "satellite"}[name], Channel: c})
 	}
 	g.Engine = must(engine.Start(ctx, options))
 	g.stop = sync.OnceFunc(func() {
@@ -219,16 +221,6 @@ func (m *medium) Announces() bool { return m.name == "events" }
 
 func (m *medium) Announce(ctx context.Context, event []byte) error {
 	return m.Send(ctx, channels.Outbound{To: "events", Letter: channels.Letter{Text: string(event)}})
-}
-
-// narrow takes 10 ms a byte.
-type narrow struct{ channels.Channel }
-
-func (narrow) Airtime(bytes int) time.Duration { return time.Duration(bytes) * 10 * time.Millisecond }
-
-func (n narrow) Send(ctx context.Context, out channels.Outbound) error {
-	time.Sleep(n.Airtime(len(out.Frame)))
-	return n.Channel.Send(ctx, out)
 }
 
 var mailsWritten atomic.Int64
