@@ -78,6 +78,8 @@ type Outbound struct {
 	Final bool
 	// Resume is true when the peer may hold fragments of the frame already.
 	Resume bool
+	// Casual is true for a frame that is not worth making a call for.
+	Casual bool
 	// Reference and Attempt should come back with a reply or a bounce.
 	Reference string
 	Attempt   int

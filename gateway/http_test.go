@@ -140,7 +140,7 @@ func TestASecondDaemonIsRefused(t *testing.T) {
 func TestCheckComparesTheKeyWithTheDirectory(t *testing.T) {
 	d, other := newDaemon(t, "hq", "", ""), newDaemon(t, "hq", "", "")
 	for key, valid := range map[string]bool{must(d.PublicKey()): true, must(other.PublicKey()): false} {
-		write(t, d.folder, "directory.csv", strings.Replace(string(configs.ExampleDirectory()), "0001,", "0001,"+key, 1))
+		write(t, d.folder, "directory.csv", withKey(string(configs.ExampleDirectory()), "hq", key))
 		if _, err := must(gateway.Load(d.config)).Check(); (err == nil) != valid {
 			t.Errorf("valid %v: %v", valid, err)
 		}

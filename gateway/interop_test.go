@@ -19,7 +19,6 @@ import (
 	"denrei/channels/email"
 	"denrei/channels/mqtt"
 	"denrei/codecs/mail"
-	"denrei/configs"
 	"denrei/gateway/internal/view"
 	"denrei/routing"
 )
@@ -170,11 +169,9 @@ func TestInteropFramesFlowThroughAKillOfMosquitto(t *testing.T) {
 policy: {receipt_within: 2s}`, broker.address, node))
 	}
 	minato, umibe := site("minato"), site("umibe")
-	directory := strings.NewReplacer("0004,", "0004,"+must(minato.PublicKey()), "0003,", "0003,"+must(umibe.PublicKey())).Replace(string(configs.ExampleDirectory()))
-	for _, d := range []*daemon{minato, umibe} {
-		write(t, d.folder, "directory.csv", directory)
-		d.start().awaitChannel(channels.Up)
-	}
+	exchangeKeys(minato, umibe)
+	minato.start().awaitChannel(channels.Up)
+	umibe.start().awaitChannel(channels.Up)
 
 	const reports = 60
 	for i := range reports {

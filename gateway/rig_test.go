@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -53,6 +54,7 @@ func writeCertificate(t *testing.T, folder string) {
 type daemon struct {
 	*gateway.Gateway
 	t              *testing.T
+	node           string
 	folder, config string
 	url            string
 	client         *http.Client
@@ -61,13 +63,28 @@ type daemon struct {
 
 // newDaemon writes the settings. http holds further keys of the http section.
 func newDaemon(t *testing.T, node, http, settings string) *daemon {
-	d := &daemon{t: t, folder: t.TempDir()}
+	d := &daemon{t: t, node: node, folder: t.TempDir()}
 	writeCertificate(t, d.folder)
 	write(t, d.folder, "directory.csv", string(configs.ExampleDirectory()))
 	d.config = write(t, d.folder, "denrei.yaml",
 		fmt.Sprintf("node: %s\nregion: kochi\ndirectory: directory.csv\nhttp: {listen: %q, %s}\n%s", node, channeltest.FreeAddress(t), http, settings))
 	d.Gateway = must(gateway.Load(d.config))
 	return d
+}
+
+// withKey is a directory with a key on one body's row.
+func withKey(directory, id, key string) string {
+	return regexp.MustCompile(`(?m)^`+id+`,.*`).ReplaceAllString(directory, "${0}"+key)
+}
+
+func exchangeKeys(daemons ...*daemon) {
+	directory := string(configs.ExampleDirectory())
+	for _, d := range daemons {
+		directory = withKey(directory, d.node, must(d.PublicKey()))
+	}
+	for _, d := range daemons {
+		write(d.t, d.folder, "directory.csv", directory)
+	}
 }
 
 func (d *daemon) start() *daemon {

@@ -95,8 +95,8 @@ func (d *Directory) hasGateway(id string) bool {
 	return body != nil && body.HasGateway()
 }
 
-// above lists a body's ancestors, nearest first.
-func (d *Directory) above(id string) []string {
+// Above lists a body's ancestors, nearest first.
+func (d *Directory) Above(id string) []string {
 	var ancestors []string
 	for body := d.Body(id); body != nil && body.Parent != ""; body = d.Body(body.Parent) {
 		ancestors = append(ancestors, body.Parent)
@@ -107,7 +107,7 @@ func (d *Directory) above(id string) []string {
 // successors lists who may take over from a body: its stand-in, then its ancestors.
 func (d *Directory) successors(id string) []string {
 	if body := d.Body(id); body != nil && body.Standin != "" {
-		return append([]string{body.Standin}, d.above(id)...)
+		return append([]string{body.Standin}, d.Above(id)...)
 	}
-	return d.above(id)
+	return d.Above(id)
 }

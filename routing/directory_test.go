@@ -53,6 +53,17 @@ func TestAWrongRowIsNamedWithItsLine(t *testing.T) {
 	}
 }
 
+func TestCallSignsAndSatelliteNumbersAsPeopleWriteThem(t *testing.T) {
+	const start = "id,name,kind,radio,satellite\nhq,本部,headquarters,"
+	directory := must(routing.ReadDirectory([]byte(start+"ｎ０ｈｑ－０、n0hq-1,IMEI:３００ ０００-000000001；+0000 (0) 000-0001;応接室"), kochi))
+	wantList(t, "call signs", directory.Body("hq").Radio, "N0HQ", "N0HQ-1")
+	wantList(t, "numbers", directory.Body("hq").Satellite, "300000000000001", "+000000000001", "応接室")
+	want(t, "a portable station", len(directory.WithStation("N0HQ/5")), 1)
+	if _, err := routing.ReadDirectory([]byte(start+",3.00234E+14"), kochi); err == nil || !strings.Contains(err.Error(), "has rounded") {
+		t.Fatal(err)
+	}
+}
+
 func TestKochiRoutes(t *testing.T) {
 	directory := must(routing.ReadDirectory(append(configs.ExampleDirectory(), "misc,診療所,,other,higashi,,,,\n"...), kochi))
 	for from, to := range map[string]string{

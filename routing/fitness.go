@@ -66,6 +66,7 @@ func (s *step) sendTheRest() {
 func (s *step) complete(about About) {
 	about.Files = s.Files
 	s.describe(about)
+	s.Deliveries = slices.DeleteFunc(s.Deliveries, func(d *delivery) bool { return d.Done && d.Parcel.Kind == Rest && d.Parcel.carriesMessage() })
 	for _, d := range slices.Clone(s.Deliveries) {
 		switch {
 		case d.Parcel.Kind != Copy:

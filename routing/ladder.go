@@ -197,7 +197,7 @@ func (d *delivery) order(r rung) int {
 		return 4
 	case r.next != d.Parcel.To:
 		return 3
-	case !r.Framed:
+	case !r.Framed, d.Parcel.Kind == Transit && !r.PeerUp: // it is relayed because the usual ways are failing
 		return 2
 	}
 	return 1

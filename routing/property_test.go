@@ -43,12 +43,18 @@ func drawDisaster(t *rapid.T) *disaster {
 	gateways := append(rapid.SliceOfNDistinct(rapid.SampledFrom(bodies), 0, 6, rapid.ID).Draw(t, "gateways"), origin)
 	standins := rapid.SampledFrom([]map[string]string{nil, {"higashi": "nishi", "nishi": "higashi"}, {"hq": "nishi", "umibe": "hama"}}).Draw(t, "standins")
 	d := &disaster{world: newWorld(t, directoryWith(standins, gateways...)), origin: origin, down: map[[2]string]bool{}}
+	// The channel called broker may stand for a radio, and that for an amateur one.
+	narrow := rapid.SampledFrom([]routing.Way{{}, {}, {Narrow: true, NoFiles: true}, {Narrow: true, NoFiles: true, Withholds: routing.Worded}}).Draw(t, "radio")
 	d.ways = func(from, _ string, way *routing.Way) bool {
+		if way.Channel == "broker" {
+			way.Narrow, way.NoFiles, way.Withholds = narrow.Narrow, narrow.NoFiles, narrow.Withholds
+		}
 		way.ChannelDown = d.down[[2]string{from, way.Channel}]
 		return true
 	}
 	d.to = rapid.SampledFrom([][]string{{"umibe"}, {"umibe", "higashi"}}).Draw(t, "to")
 	about := routing.About{Sender: "minato", Priority: rapid.SampledFrom([]message.Priority{message.S, message.A}).Draw(t, "priority"), Request: rapid.Bool().Draw(t, "request")}
+	about.Privacy = rapid.SampledFrom([]routing.Privacy{routing.Public, routing.Personal}).Draw(t, "privacy")
 	if rapid.Bool().Draw(t, "attachment") {
 		about.Files = []routing.Stored{{Size: 1}}
 	}
@@ -69,7 +75,7 @@ func pick[T any](t *rapid.T, from []T) int {
 func (d *disaster) send(t *rapid.T) {
 	i := pick(t, d.outbox)
 	channel := d.outbox[i].Channel
-	outcome := rapid.SampledFrom([]routing.Outcome{routing.Accepted, routing.Accepted, routing.Failed, routing.Unknown}).Draw(t, "outcome")
+	outcome := rapid.SampledFrom([]routing.Outcome{routing.Accepted, routing.Accepted, routing.Failed, routing.Unknown, routing.Unconfirmed}).Draw(t, "outcome")
 	// Even a send that is reported as failed may arrive.
 	if f := d.end(i, outcome); f != nil && rapid.IntRange(0, 3).Draw(t, "fate") < 3 {
 		d.air = append(d.air, inFlight{f, channel})
@@ -111,6 +117,11 @@ func (d *disaster) reply(t *rapid.T) {
 	d.do(q.gateway, routing.Responded{Body: q.Next, Response: message.Acknowledged})
 }
 
+func (d *disaster) fetch(t *rapid.T) {
+	holders := slices.DeleteFunc(d.places(), func(at place) bool { return at.id != theMessage || d.load(at).InTransit() || len(d.about.Files) == 0 })
+	d.do(holders[pick(t, holders)].gateway, routing.FilesWanted{Listed: 1})
+}
+
 // check holds after every step.
 func (d *disaster) check(t *rapid.T) {
 	for _, at := range d.places() {
@@ -143,7 +154,7 @@ func TestNoMessageIsDroppedOrLoopsAndEachOpenOneHasATimer(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := drawDisaster(t)
 		t.Repeat(map[string]func(*rapid.T){
-			"": d.check, "send": d.send, "send too": d.send, "land": d.land, "land too": d.land, "wait": d.wait, "flip": d.flip, "bounce": d.bounce, "reply": d.reply,
+			"": d.check, "send": d.send, "send too": d.send, "land": d.land, "land too": d.land, "wait": d.wait, "flip": d.flip, "bounce": d.bounce, "reply": d.reply, "fetch": d.fetch,
 		})
 
 		// The network heals, and what was still in the air lands late.

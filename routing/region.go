@@ -127,7 +127,7 @@ func (r *Region) labelOf(id string) message.Phrase {
 // is always at least one. The topic is empty for free text.
 func (r *Region) Route(d *Directory, from *Body, topic string) (to []string, why message.Phrase) {
 	fits := func(list []string, word string) bool { return len(list) == 0 || slices.Contains(list, word) }
-	candidates := append([]string{from.Municipality}, d.above(from.ID)...)
+	candidates := append([]string{from.Municipality}, d.Above(from.ID)...)
 	for _, rule := range r.profile.Routes {
 		if !fits(rule.From, from.Kind) || !fits(rule.Topics, topic) {
 			continue

@@ -345,3 +345,23 @@ func TestAGatewayWithNoPartCannotAcknowledge(t *testing.T) {
 	w.do("minato", routing.Confirmed{By: "nishi"})
 	want(t, "state", w.at("minato").State(), routing.Sending)
 }
+
+func TestWhatAnAmateurLinkWithheldStillFollowsAfterAWeek(t *testing.T) {
+	w, mended := newWorld(t, directoryWith(nil, "minato", "umibe")), false
+	w.ways = func(_, _ string, way *routing.Way) bool {
+		if way.Channel == "broker" {
+			way.Narrow, way.Withholds = true, routing.Worded
+		}
+		return way.Channel == "broker" || mended
+	}
+	w.submit("minato", routing.About{Sender: "minato", Priority: message.A, Privacy: routing.Personal}, "umibe")
+	w.flush(nil)
+	w.do("umibe", routing.Responded{Body: "umibe", Response: message.Acknowledged})
+	if w.run(7*24*time.Hour, nil); !w.at("minato").Progress()[0].Partial || w.at("minato").Alarm() != "" {
+		t.Fatalf("%+v", w.at("minato").Progress())
+	}
+	mended = true
+	if w.run(10*time.Minute, nil); w.at("minato").Progress()[0].Partial || w.noted("minato", routing.EntryAbandoned) {
+		t.Fatalf("%+v", w.at("minato").Progress())
+	}
+}

@@ -83,11 +83,12 @@ type queued struct {
 
 // frame is a parcel as one gateway sealed it for another, or a Forward around one.
 type frame struct {
-	from, to string
-	label    wire.Label
-	parcel   routing.Parcel
-	trail    []string
-	inner    *frame
+	from, to     string
+	label        wire.Label
+	parcel       routing.Parcel
+	trail        []string
+	inner        *frame
+	clear, bulky bool // of the inner frame
 }
 
 func newWorld(t fataler, directory *routing.Directory) *world {
@@ -195,6 +196,12 @@ func (w *world) end(i int, outcome routing.Outcome) *frame {
 	if q.Next != q.Parcel.To {
 		f.label.Part = q.Parcel.RelayPart()
 	}
+	way := routing.Way{Channel: q.Channel}
+	w.ways(q.gateway, q.Next, &way)
+	f.clear, f.bulky = way.Withholds != routing.Public, q.Bulky
+	if way.NoFiles && q.Bulky || f.clear && q.Parcel.Kind == routing.Rest {
+		w.t.Fatalf("%+v took an unfit way", q.Send)
+	}
 	if distinct := slices.Compact(slices.Sorted(slices.Values(append(slices.Clone(f.trail), f.to)))); len(distinct) != len(f.trail)+1 || len(f.trail) > w.policy.HopLimit+1 {
 		w.t.Fatalf("a frame loops or passes the hop limit: %v to %s", f.trail, f.to)
 	}
@@ -212,8 +219,10 @@ func (w *world) arrive(f *frame, channel, next string) {
 		}
 		at.id = message.DeriveID(fmt.Append(nil, *f.inner))
 		w.sealed[at] = f.inner
-		event = routing.Entrusted{Arrival: arrival, To: f.inner.to, Priority: w.about.Priority, Trail: f.trail}
-	case f.parcel.Kind == routing.Copy:
+		event = routing.Entrusted{Arrival: arrival, To: f.inner.to, Priority: w.about.Priority, Trail: f.trail, Clear: f.clear, Bulky: f.bulky}
+	case f.parcel.Kind == routing.Want:
+		event = routing.FilesWanted{Arrival: arrival, Listed: len(w.about.Files)}
+	case f.parcel.Kind == routing.Copy, f.parcel.Kind == routing.Rest:
 		about := w.about
 		about.Files = nil
 		event = routing.Handed{Arrival: arrival, About: about, Addressee: f.parcel.Addressee, Holder: f.parcel.To, Trail: f.trail, Reminder: f.parcel.Reminder}

@@ -29,7 +29,7 @@ var (
 	asksHelp   = regexp.MustCompile(`(?i)^(?:\?|help|ヘルプ)$`)
 	// N0HQ DE N0MIN, DE N0MIN, こちらは N0MIN, or N0MIN alone.
 	introduction = regexp.MustCompile(`(?i)^(?:(?:\S+ +)?de +(\S+)|こちらは? *([a-z0-9/-]+)|([a-z0-9]{1,2}\d[a-z]{1,4}(?:[-/]\d+)?))(?: *です。?| +k)?$`)
-	controlKeys = strings.NewReplacer("\b", string(rune(rubOut)), "\x00", "\x01")
+	controlKeys  = strings.NewReplacer("\b", string(rune(rubOut)), "\x00", "\x01")
 	cursorKey    = regexp.MustCompile("\x1b(?:\\[[0-9;]*[A-Za-z~]|O[A-Z])")
 )
 

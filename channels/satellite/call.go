@@ -132,7 +132,7 @@ func (c *Call) connect(ctx context.Context, out channels.Outbound) (*conversatio
 		w.connected <- c.current
 	case c.lost != nil:
 		w.failed <- c.lost
-	case !dialable.MatchString(out.To):
+	case out.Casual || !dialable.MatchString(out.To):
 		w.failed <- channels.Failure(channels.Unreachable, "相手からの着信を待っています", "we wait for it to call")
 	default:
 		c.waiting = append(c.waiting, w)

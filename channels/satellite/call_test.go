@@ -124,6 +124,8 @@ func TestCallsThatCannotWork(t *testing.T) {
 		wantCause(t, send(t.Context(), hospital, hq, report, false), channels.Denied)
 		calls(t, exchange, 1)
 
+		wantCause(t, hospital.Send(t.Context(), channels.Outbound{To: hqNumber, Peer: "hq", Frame: report, Casual: true}), channels.Unreachable)
+		calls(t, exchange, 1)
 		if hospital.Addresses(channels.Peer{ID: "hq", Gateway: true, Satellite: []string{"0000\rATZ", imei}}) != nil {
 			t.Fatal("something that is no number would be dialled")
 		}

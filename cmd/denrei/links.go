@@ -51,9 +51,6 @@ func (a *app) pingCommand() *cobra.Command {
 	var wait time.Duration
 	c := a.remoteCommand("ping PEER --via CHANNEL", "相手のゲートウェイまで往復できるか試す / Test the link to another gateway", cobra.ExactArgs(1),
 		func(ctx context.Context, daemon *client.Client, args []string) error {
-			if wait < 0 || wait > longest || via == "" {
-				return usageError{message.Phrase{JA: "--via には回線名を、--timeout には10分までの時間を指定します", EN: "--via names a channel, and --timeout is at most 10m"}}
-			}
 			document, err := daemon.Patient(longest).Post(ctx, "/channels/"+url.PathEscape(via)+"/ping", client.Ping{Peer: args[0], Seconds: wait.Seconds()})
 			var pong client.Pong
 			if err == nil {
@@ -74,7 +71,12 @@ func (a *app) pingCommand() *cobra.Command {
 		})
 	c.Flags().StringVar(&via, "via", "", "試す回線 / the channel to test")
 	c.Flags().DurationVar(&wait, "timeout", 0, "待ち時間。省くと回線の速さに合わせる / how long to wait; by default it suits the channel")
-	_ = c.MarkFlagRequired("via") // the flag was just defined
+	c.PreRunE = func(*cobra.Command, []string) error {
+		if wait < 0 || wait > longest || via == "" {
+			return message.Phrase{JA: "--via には回線名を、--timeout には10分までの時間を指定します", EN: "--via names a channel, and --timeout is at most 10m"}
+		}
+		return nil
+	}
 	return c
 }
 

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/japanese"
 
 	"denrei/channels/channeltest"
+	"denrei/channels/channeltest/media"
 	"denrei/configs"
 )
 
@@ -20,8 +21,10 @@ func enterSite(t *testing.T) {
 	t.Chdir(t.TempDir())
 	settings := "node: hq\nregion: kochi\ndirectory: directory.csv\nhttp: {listen: '" + channeltest.FreeAddress(t) + "'}\n"
 	report, err := japanese.ShiftJIS.NewEncoder().String("共通様式１\r\n医療機関名：みなと病院\r\n電気の通常の供給：無\r\n")
+	burst := media.Burst{IMEI: "300000000000001", Payload: []byte("断水")}
 	if err = errors.Join(err, os.WriteFile("denrei.yaml", []byte(settings), 0o600), os.WriteFile("report.txt", []byte(report), 0o600),
-		os.WriteFile("directory.csv", configs.ExampleDirectory(), 0o600)); err != nil {
+		os.WriteFile("capture", burst.Capture(), 0o600), os.WriteFile("capture.eml", burst.Mail("service@sbd.example"), 0o600), os.WriteFile("text.sbd", []byte(report), 0o600),
+		os.WriteFile("empty.sbd", media.Burst{IMEI: burst.IMEI}.Capture(), 0o600), os.WriteFile("directory.csv", configs.ExampleDirectory(), 0o600)); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -43,6 +46,9 @@ func TestCommandsThatNeedNoDaemon(t *testing.T) {
 	expect(t, "check", 0, "valid (7 bodies)")
 	expect(t, "parse report.txt --json", 0, `"power_supplied": false`)
 	expect(t, "parse report.txt", 0, "★ 電気の通常の供給: 無")
+	expect(t, "parse capture --json", 0, `"from": "minato"`)
+	expect(t, "parse capture.eml", 0, "| 断水")
+	expect(t, "ports --json", 0, `"ports": [`)
 	expect(t, "route --from takasaki --form kochi/4 --json", 0, `{"to":["higashi"],"why":"`)
 	expect(t, "route --from みなと病院 --topic drugs", 0, "うみべ市災害対策本部")
 	if _, err := os.Stat("data"); err == nil {
@@ -55,10 +61,11 @@ func TestCommandsThatNeedNoDaemon(t *testing.T) {
 	for line, cause := range map[string]string{
 		"token add 当直": "already", "token remove nobody": "no token", "check --config missing.yaml": "missing.yaml", "parse missing.txt": "missing.txt",
 		"route --from nobody --form kochi/1": "nobody", "route --from hama --form kochi/9": "kochi/18-1", "route --from hama --topic cats": "dialysis", "status": "not running",
+		"parse text.sbd": "not a DirectIP message", "parse empty.sbd": "only checked its mailbox",
 	} {
 		expect(t, line, 1, cause)
 	}
-	for _, line := range []string{"", "frobnicate", "parse", "check --colour", "token", "token frob", "route --from hama", "route --from hama --form a --topic b", "ack", "ack x --accept --decline"} {
+	for _, line := range []string{"", "frobnicate", "parse", "check --colour", "token", "token frob", "route --from hama", "route --from hama --form a --topic b", "ping umibe", "ping umibe --via vhf --timeout 1h", "ack", "ack x --accept --decline"} {
 		expect(t, line, 2, "usage")
 	}
 }
@@ -78,6 +85,8 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	expect(t, "ack "+id, 1, "its own message")
 	expect(t, "ack "+id+" --accept --for umibe --note 届けます", 0, "answered")
 	expect(t, "inbox "+id, 0, "届けます")
+	expect(t, "fetch "+id, 1, "no attachment")
+	expect(t, "ping umibe --via vhf", 1, "no channel")
 	expect(t, "serve", 1, "in use by another denrei")
 
 	stop()

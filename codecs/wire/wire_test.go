@@ -86,7 +86,10 @@ func TestEveryPayloadComesBack(t *testing.T) {
 		Receipt{part},
 		Notice{Label: part, News: Declined, Addressee: umibe, Body: higashi, Serial: 2, Person: "当直", Note: "在庫なし"},
 		File{Label: part, Index: 2, Data: []byte{0, 1}},
-		Forward{Label: part, Trail: []Name{higashi, minato}, Frame: []byte{9}},
+		Forward{Label: part, Trail: []Name{higashi, minato}, Frame: []byte{9}, Bulky: true},
+		Notice{Label: part, News: Accepted, Addressee: umibe, Body: higashi, Partial: true},
+		Want{part},
+		Probe{Nonce: label.ID, Asks: true, Stamp: 1 << 40, Channels: []Channel{{"無線", "radio", "degraded"}, {"x", "", "unknown"}}},
 	} {
 		for _, h := range []Header{header, {From: minato, To: umibe, Priority: message.C, Clear: true}} {
 			frame := pair(t, 1, 2).Seal(h, payload)

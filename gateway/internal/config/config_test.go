@@ -54,6 +54,18 @@ policy: {ladder: [broker], acknowledge_within: {s: ５分}}`)
 	}
 }
 
+func TestOnly920MHzHasADutyLimitByDefault(t *testing.T) {
+	for settings, seconds := range map[string]int64{
+		"framing: kiss": 0, "framing: raw": 360, "framing: ＥＳ９２０": 360, "framing: raw, duty: off": 0, "framing: raw, amateur: true": 0,
+		"duty: arib": 360, "framing: raw, duty: {per_hour: 12m}": 720,
+	} {
+		_, built, err := load(t, required+"channels: {r: {type: radio, port: COM3, "+settings+"}}")
+		if err != nil || built[0].Narrow().Usage()[0].Limit != seconds {
+			t.Errorf("%s: %v", settings, err)
+		}
+	}
+}
+
 func TestAWrongSettingIsNamedWithItsLine(t *testing.T) {
 	const mail = "channels:\n  mail:\n    type: email\n    address: hq@pref.example\n"
 	for _, c := range [][2]string{
@@ -72,6 +84,23 @@ func TestAWrongSettingIsNamedWithItsLine(t *testing.T) {
 		{"channels:\n  m: {type: mqtt, url: 'tcp://u:hunter2@h.example'}", `line 5: channels.m.url`},
 		{"channels:\n  m: {type: mqtt, url: 'tcp://h.example', tls: {ca: secret}}", `line 5: channels.m.tls: url`},
 		{"channels:\n  m: {type: mqtt, broker: {users: {nobody: hunter2}}}", `line 5: channels.m.broker.users.nobody`},
+		{"channels:\n  r: {type: radio}", `channels.r.port: port`},
+		{"channels:\n  r: {type: radio, port: x, framing: morse}", `line 5: channels.r.framing`},
+		{"channels:\n  r:\n    type: radio\n    framing: raw\n    port: x\n    txdelay: 1s", `line 9: 「txdelay」`},
+		{"channels:\n  r: {type: radio, port: 'usb:403'}", `channels.r.port: usb:0403`},
+		{"channels:\n  r: {type: radio, port: x, framing: es920, packet: 51}", `at most 50 bytes`},
+		{"channels:\n  r: {type: radio, port: x, framing: raw, duty: {longest: 10ms}}", `would hold too little`},
+		{"channels:\n  r: {type: radio, port: x, duty: sometimes}", `line 5: duty「sometimes」`},
+		{"channels:\n  r: {type: radio, port: x, amateur: true, callsign: ぼうさい}", `needs this station's call sign`},
+		{"channels:\n  r: {type: radio, port: x, peers: [nobody]}", `channels.r.peers`},
+		{"channels:\n  s: {type: satellite, port: x}", `channels.s.peer`},
+		{"channels:\n  s: {type: satellite, mode: sbd, port: x, peer: umibe, daily: {minutes: 5}}", `line 5: 「minutes」`},
+		{"channels:\n  s: {type: satellite, mode: directip, listen: '0.0.0.0:10800'}", `list your reseller's addresses`},
+		{"channels:\n  s: {type: satellite, mode: directip, listen: 10800, allow: [iridium.example]}", `channels.s.allow`},
+		{"channels:\n  s: {type: satellite, mode: sbd-email}", `channels.s.via`},
+		{"channels:\n  s: {type: satellite, mode: call, port: x, init: [\"AT\\rATD0\"]}", `channels.s.init`},
+		{"channels:\n  s: {type: satellite, mode: ip, listen: 1, daily: {bytes: lots}}", `line 5: 「lots」`},
+		{"channels:\n  s: {type: satellite, mode: ip}", `give connect and peer`},
 		{mail, `line 5: channels.mail: listen`},
 		{mail + "    imap: {url: 'imaps://h.example', usernam: x}", `line 8: 「usernam」`},
 		{mail + "    relay: h.example:25", `line 8: channels.mail.relay.url`},

@@ -111,15 +111,13 @@ func (s satelliteSettings) options(site *Site, daily link.Use, usualProbe time.D
 
 // farEnd is the gateway that a channel leads to: by default, the top of the directory.
 func (site *Site) farEnd(f *file, key, written string) string {
-	top := site.Node
-	for top.Parent != "" {
-		top = site.Directory.Body(top.Parent)
-	}
-	if written == "" && top == site.Node {
+	if above := site.Directory.Above(site.Node.ID); written == "" && len(above) > 0 {
+		return above[len(above)-1]
+	} else if written == "" {
 		f.fault(key+".peer", "相手のゲートウェイを peer に書きます", "name the gateway at the far end under peer")
 		return ""
 	}
-	return site.peer(f, key+".peer", cmp.Or(written, top.ID))
+	return site.peer(f, key+".peer", written)
 }
 
 func (s *sbdSettings) build(f *file, key string, site *Site) channels.Channel {

@@ -25,8 +25,6 @@ func (l *link) withholds(framed bool) routing.Privacy {
 func (e *Engine) privacyOf(r *store.Record) routing.Privacy {
 	f := e.view.Forms.Find(r.Form)
 	switch {
-	case r.Partial: // it has crossed an open link as it is
-		return routing.Public
 	case f != nil && f.HoldsPatients():
 		return routing.Personal
 	case len(r.Content) > 0 && len(r.Problems) > 0 && !bytes.Equal(r.Content, wire.Pack(&r.Message, e.view.Forms)):
@@ -48,7 +46,7 @@ func (r rendering) bars(privacy routing.Privacy) bool {
 // disclosed returns as much of a record as this send may carry.
 func (r rendering) disclosed(whole *store.Record) *store.Record {
 	privacy := r.privacyOf(whole)
-	if !r.bars(max(privacy, routing.Worded)) || whole.Partial {
+	if !r.bars(max(privacy, routing.Worded)) || whole.Partial { // a partial one has crossed an open link as it is
 		return whole
 	}
 	// Even where the fields hold all that the text says, a heading or a signature may stand in it.
@@ -70,9 +68,6 @@ func (r rendering) disclosedNote(about *store.Record) string {
 
 // privacyOfWords is that of a note or an attachment that goes with a message.
 func (e *Engine) privacyOfWords(about *store.Record) routing.Privacy {
-	if f := e.view.Forms.Find(about.Form); f != nil && f.HoldsPatients() {
-		return routing.Personal
-	}
 	return max(e.privacyOf(about), routing.Worded)
 }
 

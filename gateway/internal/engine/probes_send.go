@@ -34,6 +34,8 @@ type probeOrder struct {
 	wire.Probe
 	to   string
 	rank int
+	// greeting is true if it goes only because the peer has connected.
+	greeting bool
 }
 
 func (l *link) order(o probeOrder) {
@@ -91,7 +93,7 @@ func (e *Engine) probe(ctx context.Context, l *link, o probeOrder) error {
 		return channels.Failure(channels.Unreachable, "この回線での宛先が名簿にありません", "the directory has no address for it on this channel")
 	}
 	return guard(func() error {
-		return l.Send(ctx, channels.Outbound{To: address, Peer: o.to, Frame: frame, Rank: o.rank, Final: !o.Asks, Reference: string(mail.NewReference()), Attempt: 1})
+		return l.Send(ctx, channels.Outbound{To: address, Peer: o.to, Frame: frame, Rank: o.rank, Final: !o.Asks, Casual: o.greeting || o.Answer, Reference: string(mail.NewReference()), Attempt: 1})
 	})
 }
 
@@ -125,15 +127,16 @@ func (e *Engine) tellPeers(ctx context.Context, l *link, every time.Duration) {
 	}
 }
 
-// gatewayAbove is the nearest ancestor that a channel reaches or, with none, its only peer.
+// gatewayAbove is the nearest ancestor that a channel reaches or, with none,
+// its only peer, unless that is below us and so does the asking.
 func (e *Engine) gatewayAbove(l *link) string {
-	for body := e.site.Directory.Body(e.site.Node.Parent); body != nil; body = e.site.Directory.Body(body.Parent) {
-		if e.gatewayAddress(l, body.ID) != "" {
-			return body.ID
+	for _, id := range e.site.Directory.Above(e.self) {
+		if e.gatewayAddress(l, id) != "" {
+			return id
 		}
 	}
 	reached := slices.DeleteFunc(e.site.Directory.Bodies(), func(b *routing.Body) bool { return e.gatewayAddress(l, b.ID) == "" })
-	if len(reached) == 1 && e.site.Node.Parent != "" {
+	if len(reached) == 1 && !slices.Contains(e.site.Directory.Above(reached[0].ID), e.self) {
 		return reached[0].ID
 	}
 	return ""

@@ -82,9 +82,9 @@ type gateway struct {
 	channels []string
 	// real makes a real channel for some of those names, instead of a medium.
 	real map[string]func() channels.Channel
-	skew     atomic.Int64 // of its wall clock
-	log      bytes.Buffer
-	stop     func()
+	skew atomic.Int64 // of its wall clock
+	log  bytes.Buffer
+	stop func()
 }
 
 // scenario runs a test on a fake clock. With more than one gateway, each is in

@@ -4,10 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/pressly/goose/v3"
 
 	"denrei/codecs/message"
 )
@@ -69,6 +73,26 @@ func TestDataFromANewerVersionIsRefused(t *testing.T) {
 	if _, err := Open(t.Context(), folder); err == nil || !strings.Contains(err.Error(), "newer denrei") {
 		t.Fatal(err)
 	}
+}
+
+func TestASendQueuedUnderTheFirstSchemaSurvivesTheUpgrade(t *testing.T) {
+	folder := t.TempDir()
+	db, errDB := connect(filepath.Join(folder, "denrei.db"))
+	scripts, errScripts := fs.Sub(migrations, "migrations/sqlite")
+	provider, err := goose.NewProvider(goose.DialectSQLite3, db, scripts)
+	check(t, errors.Join(err, errDB, errScripts))
+	_, errUp := provider.UpTo(t.Context(), 1)
+	_, err = db.ExecContext(t.Context(), `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send) VALUES ('0102030405060708', 1, 'vhf', 2, 64, '{"attempt":1,"next":"umibe"}')`)
+	check(t, errors.Join(errUp, err, db.Close()))
+
+	s := openIn(t, folder)
+	check(t, errors.Join(s.Write(t.Context(), func(ctx context.Context, tx *Tx) error {
+		o, err := tx.ClaimAbreast(ctx, "vhf", 9, 1, 1)
+		if o.Next != "umibe" {
+			t.Errorf("%+v", o)
+		}
+		return err
+	}), s.Close()))
 }
 
 // together makes all the writes wait for one commit, and returns their errors.

@@ -10,11 +10,13 @@ import (
 
 // Submission is a new message.
 type Submission struct {
-	Text     string   `json:"text"`
-	Subject  string   `json:"subject"`
-	To       []string `json:"to,omitempty"`
-	Priority string   `json:"priority"`
-	Drill    bool     `json:"drill"`
+	Text     string         `json:"text"`
+	Form     string         `json:"form,omitempty"`
+	Fields   message.Fields `json:"fields,omitempty"`
+	Subject  string         `json:"subject"`
+	To       []string       `json:"to,omitempty"`
+	Priority string         `json:"priority"`
+	Drill    bool           `json:"drill"`
 }
 
 // Response is a 了解, 応諾, 不可 or 済.

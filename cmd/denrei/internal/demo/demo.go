@@ -55,6 +55,7 @@ func Run(parent context.Context, out io.Writer, once bool) error {
 		func(ctx context.Context) error { return s.build(ctx, folder) },
 		func(context.Context) error { return s.introduce(sample) },
 		s.cutChannel,
+		s.lastResorts,
 		s.escalation,
 	} {
 		if err := act(ctx); err != nil {
@@ -99,32 +100,64 @@ func (s story) introduce(sample string) error {
 }
 
 func (s story) cutChannel(ctx context.Context) error {
-	s.say("\n1. 回線が切れても報告は届く", "   A report survives a cut channel")
-	s.cutHospitalLine()
+	s.say("\n1. 回線が切れても報告は届く", "   Reports survive as channel after channel is cut")
+	s.cut["broker"]()
 	if err := until(ctx, "the hospital to see its broker down", func() bool { return s.hospital.channelIs(ctx, "broker", channels.Down) }); err != nil {
 		return err
 	}
 	s.saw("みなと救護病院の MQTT 回線を切りました。病院の画面では「不通」です。", "The hospital's MQTT line is cut, and shows as down.")
 
-	sent, err := decode[client.Message](s.hospital.Post(ctx, "/messages", client.Submission{Text: statusReport}))
+	id, err := s.deliver(ctx, client.Submission{Text: statusReport}, "mail")
 	if err != nil {
-		return err
-	}
-	if err := until(ctx, "the report to reach the city by mail", func() bool {
-		return s.hospital.message(ctx, sent.ID).State == routing.Delivered && s.city.message(ctx, sent.ID).Via == "mail"
-	}); err != nil {
 		return err
 	}
 	s.saw("病院の様式1（停電、医療ガス不足）は、暗号化されてメールでうみべ市に届きました。", "Its form 1 (no power, short of gas) reached the city by mail instead, encrypted.")
 
-	if _, err := s.city.Post(ctx, "/messages/"+sent.ID+"/acknowledge", client.Response{}); err != nil {
+	if _, err := s.city.Post(ctx, "/messages/"+id+"/acknowledge", client.Response{}); err != nil {
 		return err
 	}
-	if err := until(ctx, "the acknowledgement to come back", func() bool { return s.hospital.message(ctx, sent.ID).State == routing.Acknowledged }); err != nil {
+	if err := until(ctx, "the acknowledgement to come back", func() bool { return s.hospital.message(ctx, id).State == routing.Acknowledged }); err != nil {
 		return err
 	}
 	s.saw("市が了解し、それが病院に伝わりました。", "The city acknowledged it, and the hospital knows.")
 	return nil
+}
+
+func (s story) lastResorts(ctx context.Context) error {
+	s.cut["mail"]()
+	before := len(s.air.Log())
+	if _, err := s.deliver(ctx, client.Submission{Form: "kochi/1", Fields: message.Fields{"power_supplied": message.Flag(false), "water_supplied": message.Flag(false)}}, "vhf"); err != nil {
+		return err
+	}
+	const ax25Header = 16
+	size := len(s.air.Log()[before].Data) - ax25Header
+	s.saw(fmt.Sprintf("メールも切りました。続報（断水）は 1200 bit/s の無線（模擬）で市に届きました。%d バイトです。", size),
+		fmt.Sprintf("Mail is cut too. The next report (no water) reached the city by simulated 1200 bit/s radio, in %d bytes.", size))
+
+	s.cut["vhf"]()
+	if _, err := s.deliver(ctx, client.Submission{Text: "非常用発電機の燃料は残り3時間です。"}, "broker"); err != nil {
+		return err
+	}
+	// The hospital has no other channel left, so only this can have brought the receipt.
+	if err := until(ctx, "the satellite to be the hospital's last channel", func() bool {
+		return s.hospital.channelIs(ctx, "vhf", channels.Down) && s.hospital.channelIs(ctx, "iridium", channels.Up)
+	}); err != nil {
+		return err
+	}
+	s.saw("無線も切りました。燃料切れの連絡はイリジウム衛星（模擬）で本部へ渡り、本部が市へ中継し、受領も衛星で戻りました。",
+		"The radio is cut too. A call for fuel went by simulated Iridium to headquarters, which relayed it to the city; the receipt came back the same way.")
+	return nil
+}
+
+// deliver sends from the hospital, and waits for the city to have it by a channel and for the hospital to know.
+func (s story) deliver(ctx context.Context, submission client.Submission, via string) (id string, err error) {
+	sent, err := decode[client.Message](s.hospital.Post(ctx, "/messages", submission))
+	if err != nil {
+		return "", err
+	}
+	return sent.ID, until(ctx, "a report to reach the city by "+via, func() bool {
+		return s.hospital.message(ctx, sent.ID).State == routing.Delivered && s.city.message(ctx, sent.ID).Via == via
+	})
 }
 
 func (s story) escalation(ctx context.Context) error {

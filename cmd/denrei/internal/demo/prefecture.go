@@ -8,12 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
+	"denrei/channels/channeltest/media"
 	"denrei/cmd/denrei/internal/client"
 	"denrei/configs"
 	"denrei/gateway"
@@ -28,12 +29,15 @@ type site struct {
 
 func (s *site) address() string { return "gateway@" + s.id + ".example" }
 
-// prefecture is three gateways, and bodies that have only mail. Headquarters runs the broker.
+// prefecture is three gateways, and bodies that have only mail. Headquarters
+// runs the broker. The radios and the satellite are simulated.
 type prefecture struct {
 	hq, city, hospital *site
 	post               *postOffice
+	air                *media.Air
 	token              string
-	cutHospitalLine    func()
+	// cut takes away one of the hospital's channels, by its name.
+	cut map[string]func()
 
 	running sync.WaitGroup
 	stop    context.CancelCauseFunc
@@ -43,42 +47,53 @@ const settings = `node: %s
 region: kochi
 directory: ../directory.csv
 http: {listen: "%s"}
-channels:
+channels:                       # tried in this order
   broker: {type: mqtt, %s}
   mail: {type: email, address: %s, listen: "%s", relay: "smtp://%s"}
+  %s
 policy:
-  ladder: [broker, mail]
   receipt_within: 2s
   acknowledge_within: {S: 3s}   # 10m by default; shortened for the story
 `
 
 // build starts the prefecture in folder. stop is told if a gateway fails.
 func (p *prefecture) build(ctx context.Context, folder string) error {
-	// Every port is held until all are chosen, so that no two are the same.
-	var ports []net.Listener
-	for range 9 {
-		listener, err := (&net.ListenConfig{}).Listen(ctx, "tcp", "127.0.0.1:0")
-		if err != nil {
-			return err
-		}
-		ports = append(ports, listener)
+	ports, err := reserve(ctx, 16)
+	if err != nil {
+		return err
 	}
-	release := func(i int) string { _ = ports[i].Close(); return ports[i].Addr().String() }
-	p.hq, p.city, p.hospital = &site{id: "hq"}, &site{id: "umibe"}, &site{id: "minato"}
+	p.hq, p.city, p.hospital, p.cut = &site{id: "hq"}, &site{id: "umibe"}, &site{id: "minato"}, map[string]func(){}
 	sites, listeners := []*site{p.hq, p.city, p.hospital}, map[string]string{}
-	for i, s := range sites {
-		s.config, s.http, s.smtp = filepath.Join(folder, s.id, "denrei.yaml"), release(2*i), release(2*i+1)
+	for _, s := range sites {
+		s.config, s.http, s.smtp = filepath.Join(folder, s.id, "denrei.yaml"), ports.release(), ports.release()
 		listeners[s.address()] = s.smtp
 	}
-	broker, password := release(6), rand.Text()
-	p.post, p.cutHospitalLine = openPostOffice(ports[7], listeners), lay(ctx, ports[8], broker)
-	brokerSettings := map[*site]string{
-		p.hq:       fmt.Sprintf(`broker: {listen: "%s", users: {umibe: %s, minato: %[2]s}}`, broker, password),
-		p.city:     fmt.Sprintf(`url: "tcp://%s", username: umibe, password: %s`, broker, password),
-		p.hospital: fmt.Sprintf(`url: "tcp://%s", username: minato, password: %s`, ports[8].Addr(), password),
+	p.post = openPostOffice(ports.take(), listeners)
+	throughCable := func(channel, server string) string {
+		listener := ports.take()
+		p.cut[channel] = lay(ctx, listener, server)
+		return listener.Addr().String()
 	}
-	for _, s := range sites {
-		written := fmt.Sprintf(settings, s.id, s.http, brokerSettings[s], s.address(), s.smtp, p.post.address)
+	broker, password, directIP := ports.release(), rand.Text(), ports.release()
+	p.air = media.NewAir(ctx, media.AirOptions{Bitrate: 1200, Slot: 100 * time.Millisecond})
+	sky := media.NewIridium(ctx, 500*time.Millisecond, media.DirectIP(ctx, directIP))
+	const radio = `vhf: {type: radio, port: "tcp://%s", bitrate: 1200, peers: [%s], probe: off}`
+	for s, own := range map[*site]struct{ broker, relay, others string }{
+		p.hq: {
+			fmt.Sprintf(`broker: {listen: "%s", users: {umibe: %s, minato: %[2]s}}`, broker, password), p.post.address,
+			fmt.Sprintf(`iridium: {type: satellite, mode: directip, listen: "%s", gateway: "%s"}`, directIP, ports.serve(sky.ServeDirectIP)),
+		},
+		p.city: {
+			fmt.Sprintf(`url: "tcp://%s", username: umibe, password: %s`, broker, password), p.post.address,
+			fmt.Sprintf(radio, ports.serve(p.air.TNC().Serve), "minato"),
+		},
+		p.hospital: {
+			fmt.Sprintf(`url: "tcp://%s", username: minato, password: %s`, throughCable("broker", broker), password), throughCable("mail", p.post.address),
+			fmt.Sprintf(radio+"\n  "+`iridium: {type: satellite, mode: sbd, port: "tcp://%s", daily: {messages: 100}}`,
+				throughCable("vhf", ports.serve(p.air.TNC().Serve)), "umibe", ports.serve(sky.Unit(hospitalIMEI).Serve)),
+		},
+	} {
+		written := fmt.Sprintf(settings, s.id, s.http, own.broker, s.address(), s.smtp, own.relay, own.others)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(s.config), 0o700), os.WriteFile(s.config, []byte(written), 0o600)); err != nil {
 			return err
 		}
@@ -93,6 +108,9 @@ func (p *prefecture) build(ctx context.Context, folder string) error {
 	}
 	return nil
 }
+
+// hospitalIMEI is the one in the example directory.
+const hospitalIMEI = "300000000000001"
 
 // exchangeKeys writes the directory that all share, with each gateway's key and address.
 func exchangeKeys(path string, sites []*site) error {
