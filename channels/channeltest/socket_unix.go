@@ -40,14 +40,14 @@ func (s *Socket) Plug() {
 		s.t.Fatal(err)
 	}
 	// Only a non-blocking descriptor can be closed under its reader.
-	descriptor, errDup := syscall.Dup(int(master.Fd())) //nolint:gosec // a descriptor is small
+	descriptor, errDup := syscall.Dup(int(master.Fd()))
 	syscall.CloseOnExec(descriptor)
 	// A terminal echoes until it has been opened as a serial port once.
 	raw, errRaw := serial.Open(terminal.Name(), &serial.Mode{})
 	if err := errors.Join(errDup, errRaw, syscall.SetNonblock(descriptor, true), master.Close()); err != nil {
 		s.t.Fatal(err)
 	}
-	device := os.NewFile(uintptr(descriptor), "pty") //nolint:gosec // it is not negative
+	device := os.NewFile(uintptr(descriptor), "pty")
 	s.ends = []*os.File{device, terminal}
 	s.attach(device)
 	if err := errors.Join(raw.Close(), os.Symlink(terminal.Name(), s.Path)); err != nil {

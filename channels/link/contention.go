@@ -7,12 +7,12 @@ import (
 
 const (
 	// Another station's transfer counts as a rival for this long after it was heard.
-	rivalFor  = 30 * time.Second
+	rivalFor = 30 * time.Second
+	// No more than this are taken to be within earshot, whatever the directory lists.
 	maxRivals = 64
-	// The back-off window is one exchange for each station, since after an
-	// earthquake all report at once. Priority S first tries this narrow one.
-	urgentWindow = 4
-	lullWindow   = 16
+	// Back-off windows, in exchanges of a packet and its report.
+	firstWindow = 4
+	lullWindow  = 10
 )
 
 // rival is a transfer between other stations.
@@ -55,27 +55,37 @@ func (s *station) rivals() map[uint32]rival {
 	return s.others
 }
 
+// startBackOff sets when a transfer may poll again. The first miss is taken
+// for a loss, and the second for a crowd. After an earthquake all stations
+// start together, so each then waits for its own turn; random turns would
+// waste most of the air.
 func (s *station) startBackOff(t *transfer) {
 	rivals, packets := s.rivals(), 0
 	for _, r := range rivals {
 		packets += r.packets
 	}
-	window := s.Stations
-	if t.Urgent && t.misses == 1 {
-		window = min(window, urgentWindow)
+	stations := min(s.Stations, maxRivals)
+	now, exchange, window := s.now(), 2*s.OnAir(s.reportSize()), stations
+	draw := func(exchanges int) time.Duration {
+		return time.Duration(s.dice.Int64N(int64(max(exchanges, 1)) * int64(exchange)))
 	}
-	switch {
+	switch t.backOff = (backOff{}); {
 	case len(rivals) == 0 && t.answered:
 		return // loss and collision look alike, but this points to loss, which waiting does not mend
 	case len(rivals) > 0 && packets >= 3*len(rivals):
 		window = min(window, len(rivals)) // a few long transfers are no crowd
+	case t.misses == 1:
+		window = min(window, firstWindow)
+	case t.misses == 2 && !t.answered:
+		// The turns begin once the collisions are over, and change hourly so that no station is always last.
+		turn := time.Duration((int64(s.Place) + now.Unix()/3600) % int64(stations))
+		if own := t.began.Add(time.Duration(stations)*exchange/3 + turn*(exchange+s.Turnaround/2)); own.After(now) {
+			t.notBefore = own
+			return
+		}
 	}
-	exchange := 2 * s.OnAir(s.reportSize())
-	draw := func(exchanges int) time.Duration {
-		return time.Duration(s.dice.Int64N(int64(max(exchanges, 1)) * int64(exchange)))
-	}
-	t.backOff = backOff{ends: s.now().Add(draw(window)), lull: 2*exchange + draw(lullWindow)}
+	t.backOff = backOff{ends: now.Add(draw(window)), lull: 2*exchange + draw(lullWindow)}
 	if t.notBefore = t.backOff.ends; len(rivals) > 0 {
-		t.notBefore = t.backOff.afterTraffic(s.now())
+		t.notBefore = t.backOff.afterTraffic(now)
 	}
 }

@@ -30,8 +30,8 @@ type Profile struct {
 
 	// Shared is true for a half-duplex frequency.
 	Shared bool
-	// Stations is how many may be on it, which bounds the back-off.
-	Stations int
+	// Stations is how many may be on it, at least 1. Place, from 0, differs for each, and gives its turn in a crowd.
+	Stations, Place int
 	// Confirmed is true when a packet that was transmitted is stored and
 	// forwarded by the medium. A frame that fits one is then not acknowledged.
 	Confirmed bool

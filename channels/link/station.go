@@ -128,7 +128,9 @@ func (s *station) nextOffer(t *transfer) *packet {
 		// Nothing more can be sent until a report comes, and a poll is cheaper than a wait.
 		t.spare = int(min(6*s.lossy, 3))
 	}
-	t.talked, t.roundEnded = 0, true
+	if t.talked, t.roundEnded = 0, true; t.began.IsZero() {
+		t.began = s.now()
+	}
 	s.await(t)
 	return p
 }

@@ -26,6 +26,7 @@ type transfer struct {
 	round      byte
 	roundEnded bool              // its poll has gone, so more data starts another
 	pollEnded  [rounds]time.Time // when each round's poll should have left the air
+	began      time.Time         // when its first poll was sent
 	overdue    time.Time         // when the awaited report is; zero if none is awaited
 	notBefore  time.Time
 	backOff    backOff

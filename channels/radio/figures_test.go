@@ -3,6 +3,7 @@ package radio_test
 import (
 	"flag"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
@@ -95,9 +96,9 @@ func TestFigureThroughput(t *testing.T) {
 
 func TestFigureFiftyStations(t *testing.T) {
 	for _, trial := range []struct {
-		rank   int
+		within time.Duration
 		hidden bool
-	}{{2, false}, {1, false}, {2, true}} {
+	}{{}, {within: 30 * time.Second}, {hidden: true}} {
 		o := vhf
 		o.Hidden = trial.hidden
 		s := measure(t, o, *runs, func(t *testing.T, air *media.Air, seed uint64) time.Duration {
@@ -106,12 +107,17 @@ func TestFigureFiftyStations(t *testing.T) {
 			var stations []*station
 			for n := range 50 {
 				ids = append(ids, fmt.Sprint("s", n))
-				stations = append(stations, open(t, air.TNC(), radio.Options{Node: ids[n], CallSign: fmt.Sprint("N0S", n), Stations: 51}))
+				stations = append(stations, open(t, air.TNC(), radio.Options{Node: ids[n], CallSign: fmt.Sprint("N0S", n), Stations: 51, Place: n + 1}))
 			}
 			heard, start := hq.giveReceipts(ids...), time.Now()
 			var reporting sync.WaitGroup
+			dice := rand.New(rand.NewPCG(seed, 0))
 			for n, s := range stations {
-				reporting.Go(func() { s.insist("hq", frame(ids[n], "hq", 47, seed), trial.rank) })
+				pause := time.Duration(dice.Int64N(int64(trial.within) + 1))
+				reporting.Go(func() {
+					time.Sleep(pause)
+					s.insist("hq", frame(ids[n], "hq", 47, seed), 2)
+				})
 			}
 			reporting.Wait()
 			var last time.Duration
@@ -122,8 +128,8 @@ func TestFigureFiftyStations(t *testing.T) {
 			}
 			return last
 		})
-		t.Logf("50 stations, all at priority S %-5v, hidden from each other %-5v: %v", trial.rank == 1, trial.hidden, s)
-		if s.worst() > 5*time.Minute && !trial.hidden {
+		t.Logf("50 stations within %v, hidden from each other %-5v: %v", trial.within, trial.hidden, s)
+		if s.worst() > 5*time.Minute && trial.within == 0 && !trial.hidden {
 			t.Error("that is over five minutes")
 		}
 	}

@@ -94,6 +94,12 @@ func TestALetterCannotDriveTheTerminal(t *testing.T) {
 	}
 }
 
+func TestALetterIsCutBetweenLines(t *testing.T) {
+	if got := string(bytes.Join(wholeLines([]byte("ab\ncd\nefghijk\n"), 5), []byte("|"))); got != "ab\n|cd\n|efghi|jk\n" {
+		t.Fatalf("%q", got)
+	}
+}
+
 func FuzzWhatAPortSays(f *testing.F) {
 	f.Add([]byte("\xc0\x00\x86\xa2@@@@\xe0\x9c`\x86\x82\x98\x98c\x03\xf0A\xc0\x02OK\x06NG 102\x00\x03ab\x00OK\r\nDE N0MIN\r断水\r.\r"))
 	var modems []modem

@@ -28,8 +28,8 @@ type Options struct {
 	CallSign string
 	// Peers lists who is on this frequency. By default it is every body with a call sign.
 	Peers []string
-	// Stations is how many gateways share it, this one included.
-	Stations int
+	// Stations is how many gateways share it, and Place which of them this one is, from 0.
+	Stations, Place int
 	// Bitrate is the rate on the air, and Baud that of the cable.
 	Bitrate, Baud int
 	Packet        int
@@ -97,7 +97,7 @@ func New(o Options) (*Channel, error) {
 		return nil, message.Phrasef("packet は %s バイトまでです", "packet is at most %s bytes", strconv.Itoa(most))
 	}
 	p.Bitrate, p.Packet, p.Shared, p.Stations, p.Tries = cmp.Or(o.Bitrate, p.Bitrate), cmp.Or(o.Packet, p.Packet), true, max(o.Stations, 2), 10
-	if o.Amateur {
+	if p.Place = o.Place; o.Amateur {
 		if err := checkAmateur(o, &p); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -186,7 +187,7 @@ func (t *terminal) next() (s *speech, shiftJIS bool, wait time.Duration) {
 
 func (t *terminal) write(ctx context.Context, out channels.Outbound, shiftJIS bool) error {
 	calls := out.To + " DE " + cmp.Or(t.options.CallSign, t.options.Node)
-	packets := slices.Collect(slices.Chunk(forTerminal(strings.Join([]string{openingLine, calls, strings.TrimSpace(out.Letter.Text), closingLine, ""}, "\n"), shiftJIS), t.profile.Packet))
+	packets := wholeLines(forTerminal(strings.Join([]string{openingLine, calls, strings.TrimSpace(out.Letter.Text), closingLine, ""}, "\n"), shiftJIS), t.profile.Packet)
 	var airtime time.Duration
 	for _, packet := range packets {
 		airtime += t.profile.OnAir(len(packet))
@@ -205,6 +206,15 @@ func (t *terminal) write(ctx context.Context, out channels.Outbound, shiftJIS bo
 		}
 	}
 	return nil
+}
+
+// wholeLines ends packets between lines where it can, so that a lost one cannot join an item to another's value.
+func wholeLines(text []byte, size int) (packets [][]byte) {
+	for len(text) > size {
+		end := cmp.Or(bytes.LastIndexByte(text[:size], '\n')+1, size)
+		packets, text = append(packets, text[:end]), text[end:]
+	}
+	return append(packets, text)
 }
 
 // forTerminal drops the control characters that would drive a terminal or a TNC.

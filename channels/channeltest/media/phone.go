@@ -125,8 +125,9 @@ func (p *Phone) run() {
 			if !ended {
 				break
 			}
-			if line = rest; strings.Contains(command, "AT") {
-				command = command[strings.Index(command, "AT"):]
+			line = rest
+			if start := strings.Index(command, "AT"); start >= 0 {
+				command = command[start:]
 				echo = echo && command != "ATE0"
 				p.obey(command)
 			}

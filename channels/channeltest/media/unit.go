@@ -41,9 +41,10 @@ func (n *Iridium) Unit(imei string) *Unit {
 	n.units[imei] = u
 	go func() {
 		for n.ctx.Err() == nil {
-			if line := string(u.readThrough('\r')); strings.Contains(line, "AT") {
+			line := string(u.readThrough('\r'))
+			if start := strings.Index(line, "AT"); start >= 0 {
 				u.say(line)
-				u.obey(strings.TrimSpace(line[strings.Index(line, "AT"):]))
+				u.obey(strings.TrimSpace(line[start:]))
 			}
 		}
 	}()

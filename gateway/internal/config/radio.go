@@ -129,7 +129,9 @@ func (s *radioSettings) channel(f *file, key string, site *Site, framing radio.F
 	}
 	for _, body := range site.Directory.Bodies() {
 		if body == site.Node || body.HasGateway() && (slices.Contains(options.Peers, body.ID) || len(s.Peers) == 0 && len(body.Radio) > 0) {
-			options.Stations++
+			if options.Stations++; body.ID < site.Node.ID { // by id, since directories may differ in order
+				options.Place++
+			}
 		}
 	}
 	channel, err := radio.New(options)

@@ -79,7 +79,7 @@ func (d *draft) briefCopy(title string, doubts bool) {
 	if d.isRequest() {
 		replies = "了解・応諾・不可のどれか"
 	}
-	d.line("%s%s\n発信元: %s\n返信は %s と %s", tag, title, d.name(m.From), replies, d.Reference)
+	d.line("%s%s\n%sから%sへ\n返信は %s と %s", tag, title, d.name(m.From), d.name(d.Parcel.To), replies, d.Reference)
 	if m.Partial {
 		d.line("氏名や自由記述は、この回線では送れません。発信元に確認してください。Part of it is withheld.")
 	}
