@@ -15,6 +15,7 @@ var (
 	errNoData       = message.Phrase{JA: "ページの画像データがファイルの中にありません", EN: "the page's image data is not in the file"}
 	errOverlap      = message.Phrase{JA: "ページの画像データの位置が重なっています", EN: "the page's strips overlap"}
 	errNoRows       = message.Phrase{JA: "ページが壊れていて、一行も読めません", EN: "the page is damaged: no row can be read"}
+	errNotDrawn     = message.Phrase{JA: "PDF のページを描けません（画像が壊れているか、フォントが埋め込まれていません）", EN: "the PDF page cannot be drawn: its image is damaged or its font is not embedded"}
 	errPastMaxPages = message.Phrasef("%s ページより後は読みません", "pages after the first %s are not read", strconv.Itoa(MaxPages))
 )
 

@@ -1,6 +1,7 @@
 package faximage
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"image"
@@ -87,6 +88,9 @@ func (p *pdfFile) page(ctx context.Context, index int) Page {
 			return err
 		})
 	}
+	if errors.Is(err, errNotDrawn) {
+		return Page{Err: err}
+	}
 	if err != nil {
 		p.discard() // a trap leaves PDFium's memory in any state
 		return Page{Err: undecodable("PDF", err)}
@@ -110,7 +114,42 @@ func (p *pdfFile) render(index int) (*image.Gray, error) {
 		return nil, err
 	}
 	defer rendered.Cleanup()
-	return toGray(rendered.Result.RenderedImage), nil // a copy, out of the sandbox's memory
+	img := toGray(rendered.Result.RenderedImage) // a copy, out of the sandbox's memory
+	if bytes.Count(img.Pix, []byte{white}) == len(img.Pix) {
+		return img, p.checkBlank(page)
+	}
+	return img, nil
+}
+
+// checkBlank tells a blank sheet from one that only came out so: PDFium leaves
+// out what it cannot draw, and says nothing.
+func (p *pdfFile) checkBlank(page requests.Page) error {
+	objects, err := p.sandbox.FPDFPage_CountObjects(&requests.FPDFPage_CountObjects{Page: page})
+	if err != nil {
+		return err
+	}
+	for i := range objects.Count {
+		object, err := p.sandbox.FPDFPage_GetObject(&requests.FPDFPage_GetObject{Page: page, Index: i})
+		if err != nil {
+			return err
+		}
+		kind, err := p.sandbox.FPDFPageObj_GetType(&requests.FPDFPageObj_GetType{PageObject: object.PageObject})
+		if err != nil {
+			return err
+		}
+		if kind.Type == enums.FPDF_PAGEOBJ_TEXT || kind.Type == enums.FPDF_PAGEOBJ_IMAGE && !p.decodes(object.PageObject) {
+			return errNotDrawn
+		}
+	}
+	return nil
+}
+
+func (p *pdfFile) decodes(picture references.FPDF_PAGEOBJECT) bool {
+	decoded, err := p.sandbox.FPDFImageObj_GetBitmap(&requests.FPDFImageObj_GetBitmap{ImageObject: picture})
+	if err == nil {
+		_, err = p.sandbox.FPDFBitmap_Destroy(&requests.FPDFBitmap_Destroy{Bitmap: decoded.Bitmap})
+	}
+	return err == nil
 }
 
 // renderSize shrinks a page that is over the cap to A3. Converters make such

@@ -3,6 +3,7 @@ package faximage
 import (
 	"context"
 	"io"
+	"runtime"
 	"sync"
 	"time"
 
@@ -14,7 +15,8 @@ import (
 )
 
 const (
-	sandboxMemory = 512 << 20
+	// Growing leaves copies for the collector, so the process can take a few times this.
+	sandboxMemory = 256 << 20
 	wasmPageSize  = 64 << 10
 	maxSandboxes  = 2
 )
@@ -33,6 +35,7 @@ var (
 		go func() {
 			defer close(ready)
 			engine.pool, engine.err = webassembly.Init(webassembly.Config{
+				Context:  experimental.WithCompilationWorkers(context.Background(), min(runtime.GOMAXPROCS(0), 4)),
 				MaxTotal: -1,                   // sandboxTurns is the limit
 				FSConfig: wazero.NewFSConfig(), // left nil, it would mount the root
 				Stdout:   io.Discard,
