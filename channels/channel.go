@@ -31,6 +31,18 @@ type Announcer interface {
 	Announce(ctx context.Context, event []byte) error
 }
 
+// Printer is a channel whose letters are sheets of paper. It is given them as a letter's attachments.
+type Printer interface {
+	Printing() Printing
+}
+
+// Printing is how a Printer wants its sheets.
+type Printing struct {
+	TIFF bool // TIFF-F rather than PDF
+	// ReplyTo is the number to which a ticked sheet is sent back.
+	ReplyTo string
+}
+
 // Host is the gateway, as one channel sees it.
 type Host interface {
 	// Receive returns nil only once the input is on disk. Only then may the
@@ -54,6 +66,7 @@ type Peer struct {
 	ID        string
 	Gateway   bool // it runs one, and takes frames
 	Email     []string
+	Fax       []string // as written
 	Radio     []string // call signs
 	Satellite []string // IMEIs and telephone numbers
 }
@@ -99,10 +112,11 @@ type Format string
 
 // The formats.
 const (
-	Frame Format = "frame"
-	Mail  Format = "mail"
-	JSON  Format = "json"
-	Text  Format = "text" // typed at a radio terminal or a satellite messenger
+	Frame   Format = "frame"
+	Mail    Format = "mail"
+	JSON    Format = "json"
+	Text    Format = "text"    // typed at a radio terminal or a satellite messenger
+	Picture Format = "picture" // pages that an operator has scanned
 )
 
 // Inbound is something that arrived.

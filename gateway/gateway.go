@@ -40,8 +40,12 @@ func (g *Gateway) Directory() *routing.Directory { return g.site.Directory }
 func (g *Gateway) Check() (warnings []message.Phrase, err error) {
 	built, errChannels := g.site.Channels()
 	_, errTLS := g.site.HTTPTLS()
-	if err := errors.Join(errChannels, errTLS, g.checkKey()); err != nil {
+	typeface, errFont := g.site.Typeface()
+	if err := errors.Join(errChannels, errTLS, errFont, g.checkKey()); err != nil {
 		return nil, err
+	}
+	if !typeface.Japanese() && slices.ContainsFunc(built, func(c config.Channel) bool { return c.Printer() != nil }) {
+		warnings = append(warnings, errNoFont)
 	}
 	if len(built) == 0 {
 		return []message.Phrase{{JA: "回線がありません。API でだけ受け付けます", EN: "there is no channel, so only the API takes messages"}}, nil
@@ -123,6 +127,13 @@ func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
 	return names, err
 }
 
+func (g *Gateway) formIDs() (ids []string) {
+	for _, f := range g.site.Region.Forms() {
+		ids = append(ids, f.ID)
+	}
+	return ids
+}
+
 // Route returns the first addressees of a message from a body, and why. Give a
 // form, a topic, or neither for free text.
 func (g *Gateway) Route(from, form, topic string) (to []string, why message.Phrase, err error) {
@@ -133,11 +144,7 @@ func (g *Gateway) Route(from, form, topic string) (to []string, why message.Phra
 	if f := region.Forms().Find(form); f != nil {
 		topic = f.Topic
 	} else if form != "" {
-		var ids []string
-		for _, f := range region.Forms() {
-			ids = append(ids, f.ID)
-		}
-		return nil, why, message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", form, strings.Join(ids, ", "))
+		return nil, why, message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", form, strings.Join(g.formIDs(), ", "))
 	}
 	if topic != "" && !slices.Contains(region.Topics(), topic) {
 		return nil, why, message.Phrasef("話題「%[1]s」はこの地域にありません", "this region has no topic %[1]q (it has %[2]s)", topic, strings.Join(region.Topics(), ", "))

@@ -1,13 +1,16 @@
 package gateway
 
 import (
+	"context"
 	"encoding/json"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
 	"denrei/channels"
 	"denrei/channels/link"
+	"denrei/codecs/faximage"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/codecs/sbd"
@@ -15,35 +18,91 @@ import (
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/intake"
+	"denrei/gateway/internal/ocr"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
 )
 
-// Parse returns the message that a mail, a text or a DirectIP capture would
-// become, as the API's JSON. It stores nothing. The contents decide which it
-// is, except that a name ending in .sbd promises a capture.
-func (g *Gateway) Parse(name string, file []byte) (json.RawMessage, error) {
-	record, err := g.read(intake.NewReader(g.site.Region, g.site.Directory), name, file)
+// Parse returns the message that a file would become, as the API's JSON: a
+// mail, a text, a fax or scan, a spoken code or a DirectIP capture. It stores
+// nothing. The contents decide which it is, except that a name ending in .sbd promises a capture.
+func (g *Gateway) Parse(ctx context.Context, name string, file []byte) (json.RawMessage, error) {
+	record, err := g.read(ctx, name, file)
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(view.Site{Forms: g.site.Region.Forms(), Directory: g.site.Directory}.Record(record))
+	if g.site.OCR && ocr.Installed() {
+		record.Suggestion, _ = ocr.Suggest(ctx, record, func(i int) ([]byte, error) { return record.Attachments[i].Data, nil }) // it is only a suggestion
+	}
+	return json.Marshal(g.view().Record(record))
 }
 
-func (g *Gateway) read(reader *intake.Reader, name string, file []byte) (*store.Record, error) {
-	if sbd.IsDirectIP(file) || strings.EqualFold(filepath.Ext(name), ".sbd") {
+func (g *Gateway) view() view.Site {
+	return view.Site{Forms: g.site.Region.Forms(), Directory: g.site.Directory}
+}
+
+func (g *Gateway) reader() *intake.Reader {
+	return intake.NewReader(g.site.Region, g.site.Directory, g.site.FaxPatterns)
+}
+
+func (g *Gateway) read(ctx context.Context, name string, file []byte) (*store.Record, error) {
+	reader, now := g.reader(), time.Now()
+	_, isRunners := wire.CutRunnerFile(file)
+	switch {
+	case sbd.IsDirectIP(file) || strings.EqualFold(filepath.Ext(name), ".sbd"):
 		burst, err := sbd.ReadOriginated(file)
 		if err != nil {
 			return nil, err
 		}
 		return g.readBurst(reader, burst)
+	case isRunners:
+		return nil, message.Phrase{JA: "伝令のファイルです。denrei runner import で取り込みます", EN: "it is a runner's file; use denrei runner import"}
+	case faximage.Type(file) != "":
+		return g.readPictures(ctx, reader, intake.Picture(filepath.Base(name), file, now), nil)
+	case !mail.Is(file):
+		typed, _ := text.Decode(file, "")
+		if spoken, err := reader.Spoken(typed, now); spoken != nil || err != nil {
+			return spoken, err
+		}
+		return reader.File(file, now), nil
 	}
-	if mail.Is(file) {
-		if burst, fromUnit := sbd.InMail(mail.Read(file)); fromUnit {
-			return g.readBurst(reader, burst)
+	m := mail.Read(file)
+	if burst, fromUnit := sbd.InMail(m); fromUnit {
+		return g.readBurst(reader, burst)
+	}
+	if fax := reader.Fax(m, file, now); fax != nil {
+		return g.readPictures(ctx, reader, fax, nil)
+	}
+	r := reader.File(file, now)
+	if !intake.MayHoldSheets(m, r) {
+		return r, nil
+	}
+	return g.readPictures(ctx, reader, reader.Scanned(m, file, now), r)
+}
+
+// readPictures returns the first sheet's message or, with no sheet, otherwise if that is given.
+func (g *Gateway) readPictures(ctx context.Context, reader *intake.Reader, pictures *intake.Pictures, otherwise *store.Record) (r *store.Record, err error) {
+	sheets := reader.Sheets(ctx, pictures)
+	switch {
+	case len(sheets) == 0 && otherwise != nil:
+		return otherwise, nil
+	case len(sheets) == 0:
+		reader.Finish(pictures.Record)
+		return pictures.Record, nil
+	}
+	if r = sheets[0].Record; r == nil {
+		header, _ := wire.ReadHeader(sheets[0].Frames[0]) // a bad one fails to open
+		if r, err = g.readFrame(reader, header, sheets[0].Frames[0]); err != nil {
+			return nil, err
 		}
 	}
-	return reader.File(file, time.Now()), nil
+	if response := sheets[0].Response; response != "" {
+		r.Problems = append(r.Problems, message.Problemf("", "返信欄の「%[1]s」に印があります（整理番号 %[3]s）", "its reply box %[2]s is ticked (reference %[3]s)", response.Phrase().JA, string(response), string(sheets[0].Reference)))
+	}
+	if len(sheets) > 1 {
+		r.Problems = append(r.Problems, message.Problemf("", "用紙が %s 件あります。これは最初の一件です", "it holds %s sheets, of which this is the first", strconv.Itoa(len(sheets))))
+	}
+	return r, nil
 }
 
 func (g *Gateway) readBurst(reader *intake.Reader, burst sbd.Originated) (*store.Record, error) {

@@ -83,7 +83,7 @@ func TestAFullForm2IsOneSBDMessageAndItsCaptureCanBeParsed(t *testing.T) {
 		t.Fatalf("it took %d messages", len(sent))
 	}
 	var parsed view.Message
-	if check(t, json.Unmarshal(must(hq.Parse("", sent[0].Capture())), &parsed)); parsed.ID != report.ID || len(parsed.Fields) != len(fields) {
+	if check(t, json.Unmarshal(must(hq.Parse(t.Context(), "", sent[0].Capture())), &parsed)); parsed.ID != report.ID || len(parsed.Fields) != len(fields) {
 		t.Fatalf("%+v", parsed)
 	}
 }

@@ -100,7 +100,7 @@ func (g *Gateway) handler(e *engine.Engine, tokens *auth.Tokens, log zerolog.Log
 	mux.Handle("/api/v1/", api.New(e, tokens, log))
 	mux.Handle("/", web.New(e, tokens, g.site.Node.ID, log))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'")
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Referrer-Policy", "same-origin")
 		w.Header().Set("Cache-Control", "no-store")

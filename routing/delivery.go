@@ -183,7 +183,8 @@ func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
 
 func (s *step) bounced(d *delivery, a *attempt, forGood bool) {
 	a.Outcome, a.Due = Failed, time.Time{}
-	if forGood {
+	const courtesyTries = 3 // each fax is paid for
+	if forGood || d.Courtesy && a.Tries >= courtesyTries {
 		a.Outcome = Refused
 	}
 	s.noteAttempt(EntryBounced, d, a)

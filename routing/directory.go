@@ -38,6 +38,7 @@ type Directory struct {
 	byWire    map[wire.Name]*Body
 	byName    map[string][]*Body
 	byEmail   map[string][]*Body
+	byFax     map[string][]*Body
 	byStation map[string][]*Body
 }
 
@@ -71,6 +72,21 @@ func (d *Directory) WithStation(address string) []*Body {
 		bodies = d.byStation[address[:suffix]]
 	}
 	return slices.Clone(bodies)
+}
+
+// WithFax returns the bodies that use a number from faxmail.Number. Machines
+// often announce theirs without the area code, so failing that its end is matched.
+func (d *Directory) WithFax(number string) []*Body {
+	const shortestLocal = 6
+	bodies := slices.Clone(d.byFax[number])
+	if len(bodies) == 0 && len(number) >= shortestLocal && number[0] != '0' {
+		for listed, users := range d.byFax {
+			if strings.HasSuffix(listed, number) {
+				bodies = append(bodies, users...)
+			}
+		}
+	}
+	return bodies
 }
 
 // IDOf returns the id that a wire name stands for, or a stand-in id for a

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/width"
 
+	"denrei/codecs/faxmail"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
@@ -33,7 +34,7 @@ func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	}
 	b := builder{region: region, rows: map[*Body]record{}, Directory: &Directory{
 		byID: map[string]*Body{}, byWire: map[wire.Name]*Body{}, byName: map[string][]*Body{}, byEmail: map[string][]*Body{},
-		byStation: map[string][]*Body{},
+		byStation: map[string][]*Body{}, byFax: map[string][]*Body{},
 	}}
 	for _, row := range records {
 		b.add(row)
@@ -121,6 +122,11 @@ func (b *builder) addStations(body *Body, row record) {
 			b.fault(row, "衛星の番号「%s」は表計算ソフトで桁が失われています。セルを文字列にして入れ直してください", "a spreadsheet has rounded the satellite number %q; make the cell text and enter it again", written)
 		}
 		body.Satellite = append(body.Satellite, written)
+	}
+	for _, written := range body.Fax {
+		if number := faxmail.Number(written); number != "" && !slices.Contains(b.byFax[number], body) {
+			b.byFax[number] = append(b.byFax[number], body)
+		}
 	}
 	for _, address := range slices.Concat(body.Radio, body.Satellite) {
 		if !slices.Contains(b.byStation[address], body) {

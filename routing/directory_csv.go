@@ -118,7 +118,7 @@ func readRows(reader *csv.Reader, columns []string) ([]record, error) {
 // several returns the values of a cell that may hold more than one.
 func (r record) several(column string) []string {
 	separators := ";；\n"
-	if column == "email" || column == "radio" {
+	if column == "email" || column == "radio" || column == "fax" {
 		separators += ",、"
 	}
 	var values []string

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"denrei/channels"
+	"denrei/channels/internal/carry"
 	"denrei/channels/link"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
@@ -39,7 +40,7 @@ type ByMail struct {
 func NewByMail(o ByMailOptions, carrier channels.Channel) (c *ByMail, shared channels.Channel) {
 	c = &ByMail{options: o, carrier: carrier}
 	c.prepare(o.GroundOptions, c.queueMessage)
-	return c, sharedCarrier{carrier, c}
+	return c, carry.Share(carrier, carry.Passenger{Claim: c.claim, Sending: c.follow})
 }
 
 // Open implements channels.Channel.
@@ -104,33 +105,9 @@ func (c *ByMail) claim(ctx context.Context, in channels.Inbound) (claimed bool, 
 	return true, nil
 }
 
-type sharedCarrier struct {
-	channels.Channel
-	passenger *ByMail
-}
-
-func (s sharedCarrier) Open(host channels.Host) error {
-	return s.Channel.Open(sharedHost{host, s.passenger})
-}
-
-type sharedHost struct {
-	channels.Host
-	passenger *ByMail
-}
-
-func (s sharedHost) Receive(ctx context.Context, in channels.Inbound) error {
-	if claimed, err := s.passenger.claim(ctx, in); claimed {
-		return err
-	}
-	return s.Host.Receive(ctx, in)
-}
-
-func (s sharedHost) Report(e channels.Evidence) {
-	s.Host.Report(e)
-	if e.Peer == "" && e.Side == channels.Sending {
-		s.passenger.mu.Lock()
-		defer s.passenger.mu.Unlock()
-		s.passenger.sending = e
-		s.passenger.mirror()
-	}
+func (c *ByMail) follow(sending channels.Evidence) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sending = sending
+	c.mirror()
 }

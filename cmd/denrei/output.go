@@ -92,6 +92,9 @@ func describe(m client.Message) []string {
 	}
 	for i, file := range m.Attachments {
 		line := fmt.Sprintf("添付 / Attachment: %s (%d B)", file.Name, file.Size)
+		if file.Pages > 0 {
+			line += fmt.Sprintf(" 全 %d ページ / %[1]d pages", file.Pages)
+		}
 		if slices.Contains(m.Pending, i) {
 			line += " 未着。denrei fetch で取り寄せられます / not here yet; denrei fetch asks for it"
 		}
@@ -102,6 +105,9 @@ func describe(m client.Message) []string {
 	}
 	for _, h := range m.Holders {
 		lines = append(lines, "→ "+h.Name+": "+progress(h))
+	}
+	if m.Suggestion != "" {
+		lines = append(lines, "", "OCR の推測（未確認） / A guess by OCR, unconfirmed:", "? "+strings.ReplaceAll(m.Suggestion, "\n", "\n? "))
 	}
 	if text := strings.TrimSpace(m.Text); text != "" {
 		lines = append(lines, "", "| "+strings.ReplaceAll(text, "\n", "\n| "))
@@ -132,8 +138,12 @@ func summarize(s client.Status) []string {
 	}
 	for _, alarm := range []routing.Alarm{routing.Unreachable, routing.Overdue} {
 		if n := s.Alarms[alarm]; n > 0 {
-			lines = append(lines, fmt.Sprintf("⚠ %s: %d (denrei inbox --alarm)", alarm.Phrase(), n))
+			command := map[routing.Alarm]string{routing.Unreachable: "tasks", routing.Overdue: "inbox --alarm"}[alarm]
+			lines = append(lines, fmt.Sprintf("⚠ %s: %d (denrei %s)", alarm.Phrase(), n, command))
 		}
+	}
+	if s.Faxes > 0 {
+		lines = append(lines, fmt.Sprintf("読み取り待ちの FAX / faxes being decoded: %d", s.Faxes))
 	}
 	lines = append(lines, "", "伝達 / Messages")
 	for _, state := range routing.States() {

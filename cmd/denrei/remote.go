@@ -73,11 +73,13 @@ func (a *app) sendCommand() *cobra.Command {
 			}
 			return show(a, sent, describe)
 		})
-	c.Long = c.Short + "\n\nFILE も --text もなければ標準入力を読みます / With neither FILE nor --text, it reads standard input."
+	c.Long = c.Short + "\n\nFILE も --text もなければ標準入力を読みます / With neither FILE nor --text, it reads standard input.\n" +
+		"読み上げられた数字も、そのまま入力できます / A spoken code may be typed in as it was heard."
 	c.Flags().StringVar(&s.Text, "text", "", "本文 / the text")
 	c.Flags().StringVar(&s.Subject, "subject", "", "件名 / the subject")
 	c.Flags().StringSliceVar(&s.To, "to", nil, "宛先。省くと地域の経路に従う / addressees; by default the region's route")
 	c.Flags().StringVar(&s.Priority, "priority", "", "優先度 / S, A, B or C")
+	c.Flags().StringVar(&s.From, "for", "", "口頭で受けたとき、その発信元 / the body whose call this is")
 	c.Flags().BoolVar(&s.Drill, "drill", false, "訓練 / mark it as a drill")
 	return c
 }

@@ -79,13 +79,13 @@ func (a *app) tokenCommand() *cobra.Command {
 }
 
 func (a *app) parseCommand() *cobra.Command {
-	return a.withJSON(a.siteCommand("parse FILE", "メール・文書・DirectIP の記録がどう読まれるかを表示する / Show the message that a mail, text or DirectIP capture would become", cobra.ExactArgs(1),
-		func(_ context.Context, g *gateway.Gateway, args []string) error {
+	return a.withJSON(a.siteCommand("parse FILE", "メール・文書・FAX・数字・DirectIP がどう読まれるかを表示する / Show the message that a file would become", cobra.ExactArgs(1),
+		func(ctx context.Context, g *gateway.Gateway, args []string) error {
 			raw, err := a.readInput(args[0])
 			if err != nil {
 				return err
 			}
-			parsed, err := g.Parse(args[0], raw)
+			parsed, err := g.Parse(ctx, args[0], raw)
 			if err != nil {
 				return err
 			}

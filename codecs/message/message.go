@@ -48,7 +48,10 @@ type Attachment struct {
 	Name string `json:"name"`
 	Type string `json:"type"`
 	Size int    `json:"size"`
-	Data []byte `json:"-"`
+	// Pages is set on a fax or a scan. Field is set on a picture of what was written by hand for that field.
+	Pages int    `json:"pages,omitempty"`
+	Field string `json:"field,omitempty"`
+	Data  []byte `json:"-"`
 }
 
 // Automatic says which kind of machine wrote a mail; it is empty for a person.

@@ -52,6 +52,8 @@ func Pack(m *message.Message, forms form.Set) []byte {
 		entry.text(1, a.Name)
 		entry.text(2, a.Type)
 		entry.count(3, a.Size)
+		entry.count(4, a.Pages)
+		entry.text(5, a.Field)
 		w.bytes(contentAttachment, entry)
 	}
 	for _, p := range m.Problems {
@@ -99,7 +101,7 @@ func Unpack(content []byte, forms form.Set) (*message.Message, error) {
 		}
 	}
 	for _, entry := range l.each(contentAttachment) {
-		m.Attachments = append(m.Attachments, message.Attachment{Name: entry.text(1), Type: entry.text(2), Size: entry.count(3)})
+		m.Attachments = append(m.Attachments, message.Attachment{Name: entry.text(1), Type: entry.text(2), Size: entry.count(3), Pages: entry.count(4), Field: entry.text(5)})
 	}
 	for _, entry := range l.each(contentProblem) {
 		m.Problems = append(m.Problems, message.Problem{Field: entry.text(1), Phrase: message.Phrase{JA: entry.text(2), EN: entry.text(3)}})

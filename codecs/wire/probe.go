@@ -37,7 +37,7 @@ const (
 
 // A type's and a state's number on the wire is its place here.
 var (
-	channelTypes  = []string{"", "email", "mqtt", "radio", "satellite"}
+	channelTypes  = []string{"", "email", "mqtt", "radio", "satellite", "fax"}
 	channelStates = []string{"unknown", "up", "degraded", "down"}
 )
 

@@ -22,7 +22,7 @@ func FuzzPacketsSurviveWhatSurroundsThem(f *testing.F) {
 		damaged := slices.Clone(framed)
 		damaged[len(damaged)/2] ^= 0x10
 		d := Decoder{Largest: len(packet)}
-		d.Feed(append(noise, 0))
+		d.Feed(slices.Concat(noise, []byte{0}))
 		var got [][]byte
 		for piece := range slices.Chunk(slices.Concat(damaged, framed[:len(framed)/2], framed), 7) {
 			packets, _ := d.Feed(piece)

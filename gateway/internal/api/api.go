@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/rs/zerolog"
@@ -33,20 +34,27 @@ type call struct {
 func New(e *engine.Engine, tokens *auth.Tokens, log zerolog.Logger) http.Handler {
 	a, mux := &api{e, tokens, log}, http.NewServeMux()
 	for pattern, handle := range map[string]func(call) error{
-		"GET /messages":                      a.listMessages,
-		"POST /messages":                     a.submit,
-		"GET /messages/{id}":                 a.getMessage,
-		"POST /messages/{id}/acknowledge":    a.acknowledge,
-		"POST /messages/{id}/answer":         a.answer,
-		"POST /messages/{id}/assign":         a.assign,
-		"POST /messages/{id}/fetch":          a.fetch,
-		"POST /channels/{name}/ping":         a.ping,
-		"GET /messages/{id}/chronology":      a.chronology,
-		"GET /messages/{id}/attachments/{n}": func(c call) error { return ServeAttachment(c.w, c.Request, e) },
-		"GET /originals/{id}":                func(c call) error { return ServeOriginal(c.w, c.Request, e) },
-		"GET /chronology":                    a.chronology,
-		"GET /channels":                      a.channels,
-		"GET /status":                        a.status,
+		"GET /messages":                                   a.listMessages,
+		"POST /messages":                                  a.submit,
+		"GET /messages/{id}":                              a.getMessage,
+		"POST /messages/{id}/acknowledge":                 a.acknowledge,
+		"POST /messages/{id}/answer":                      a.answer,
+		"POST /messages/{id}/assign":                      a.assign,
+		"POST /messages/{id}/fetch":                       a.fetch,
+		"POST /channels/{name}/ping":                      a.ping,
+		"GET /messages/{id}/chronology":                   a.chronology,
+		"GET /messages/{id}/attachments/{n}":              func(c call) error { return ServeAttachment(c.w, c.Request, e) },
+		"GET /messages/{id}/attachments/{n}/pages/{page}": func(c call) error { return ServePage(c.w, c.Request, e) },
+		"GET /messages/{id}/sheet":                        func(c call) error { return ServeSheet(c.w, c.Request, e) },
+		"GET /messages/{id}/voice":                        a.voice,
+		"POST /messages/{id}/transcribe":                  a.transcribe,
+		"GET /tasks":                                      a.tasks,
+		"POST /runner/export":                             a.export,
+		"POST /runner/import":                             a.importFile,
+		"GET /originals/{id}":                             func(c call) error { return ServeOriginal(c.w, c.Request, e) },
+		"GET /chronology":                                 a.chronology,
+		"GET /channels":                                   a.channels,
+		"GET /status":                                     a.status,
 	} {
 		mux.Handle(strings.Replace(pattern, " ", " /api/v1", 1), a.authorized(handle))
 	}
@@ -88,14 +96,14 @@ func Explain(err error) (status int, why string) {
 	_, invalid := errors.AsType[engine.InvalidError](err)
 	_, malformed := errors.AsType[badRequest](err)
 	_, conflict := errors.AsType[engine.ConflictError](err)
-	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
+	tooLarge, isTooLarge := errors.AsType[*http.MaxBytesError](err)
 	switch {
 	case invalid || malformed:
 		return http.StatusBadRequest, err.Error()
 	case conflict:
 		return http.StatusConflict, err.Error()
-	case tooLarge:
-		return http.StatusRequestEntityTooLarge, message.Phrase{JA: "1 MiB を超えています", EN: "the request is over 1 MiB"}.String()
+	case isTooLarge:
+		return http.StatusRequestEntityTooLarge, message.Phrasef("%s KiB を超えています", "the request is over %s KiB", strconv.FormatInt(tooLarge.Limit>>10, 10)).String()
 	case errors.Is(err, auth.ErrRefused):
 		return http.StatusUnauthorized, message.Phrase{JA: "トークンがないか、無効です", EN: "the token is missing or not valid"}.String()
 	case errors.Is(err, store.ErrNotFound):

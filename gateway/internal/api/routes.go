@@ -7,9 +7,11 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"denrei/channels"
+	"denrei/codecs/faximage"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/engine"
 	"denrei/gateway/internal/intake"
@@ -116,7 +118,10 @@ func (a *api) submit(c call) error {
 	if err != nil {
 		return err
 	}
-	m, err := a.engine.Submit(c.Context(), data, c.operator)
+	return c.created(a.engine.Submit(c.Context(), data, c.operator))
+}
+
+func (c call) created(m view.Message, err error) error {
 	if err != nil {
 		return err
 	}
@@ -239,7 +244,9 @@ func ServeOriginal(w http.ResponseWriter, r *http.Request, e *engine.Engine) err
 	}
 	original, err := e.Original(r.Context(), id)
 	if err == nil {
-		download(w, id.String()+map[channels.Format]string{channels.Mail: ".eml", channels.JSON: ".json", channels.Frame: ".denrei", channels.Text: ".txt"}[original.Format], original.Data)
+		_, picture, _ := strings.Cut(faximage.Type(original.Data), "/")
+		ending := map[channels.Format]string{channels.Mail: "eml", channels.JSON: "json", channels.Frame: "denrei", channels.Text: "txt", channels.Picture: picture}[original.Format]
+		download(w, id.String()+"."+ending, original.Data)
 	}
 	return err
 }

@@ -22,13 +22,19 @@ type Channel struct {
 
 // AddressesOf lists where the channel could reach a body.
 func (c Channel) AddressesOf(body *routing.Body) []channels.Address {
-	return c.Addresses(channels.Peer{ID: body.ID, Gateway: body.HasGateway(), Email: body.Email, Radio: body.Radio, Satellite: body.Satellite})
+	return c.Addresses(channels.Peer{ID: body.ID, Gateway: body.HasGateway(), Email: body.Email, Fax: body.Fax, Radio: body.Radio, Satellite: body.Satellite})
 }
 
 // Narrow returns nil if the channel is not a narrow one.
 func (c Channel) Narrow() channels.Narrow {
 	narrow, _ := c.Channel.(channels.Narrow)
 	return narrow
+}
+
+// Printer returns nil if the channel's letters are not sheets.
+func (c Channel) Printer() channels.Printer {
+	printer, _ := c.Channel.(channels.Printer)
+	return printer
 }
 
 // Announcer returns where events go, or nil if the channel carries none.
@@ -42,6 +48,13 @@ func (c Channel) Announcer() channels.Announcer {
 // builder is one type's settings. build reports faults to f.
 type builder interface {
 	build(f *file, key string, site *Site) channels.Channel
+}
+
+// passenger is a builder whose channel travels as mail. Its build does nothing,
+// since the mail channel must be built first; board gives that one's replacement too.
+type passenger interface {
+	carrier() string
+	board(f *file, key string, site *Site, carrier channels.Channel) (own, shared channels.Channel)
 }
 
 type channelSettings struct {
@@ -68,8 +81,8 @@ func (site *Site) readChannels() {
 	for i := 0; i+1 < len(raw); i += 2 {
 		name, node := raw[i].Value, raw[i+1]
 		key, c := "channels."+name, channelSettings{name: name}
-		if !channelName.MatchString(name) || name == "api" || slices.Contains(names, name) {
-			f.fault(key, "回線名は重複しない32字までの文字・数字・- _ です（api は予約）", "a channel's name is up to 32 letters, digits, - or _, used once, and not api")
+		if !channelName.MatchString(name) || slices.Contains(append([]string{"api", "voice", routing.Runner}, names...), name) {
+			f.fault(key, "回線名は重複しない32字までの文字・数字・- _ です（api・voice・runner は予約）", "a channel's name is up to 32 letters, digits, - or _, used once, and not api, voice or runner")
 		}
 		names = append(names, name)
 		switch c.kind = strings.ToLower(valueOf(node, "type")); c.kind {
@@ -77,12 +90,14 @@ func (site *Site) readChannels() {
 			c.builder = decodeChannel[emailSettings](f, node)
 		case "mqtt":
 			c.builder = decodeChannel[mqttSettings](f, node)
+		case "fax":
+			c.builder = decodeChannel[faxSettings](f, node)
 		case "radio":
 			c.builder = decodeRadio(f, key, node)
 		case "satellite":
 			c.builder = decodeSatellite(f, key, node)
 		default:
-			f.fault(key+".type", "type「%s」は使えません（email・mqtt・radio・satellite）", "the type %q is not available; it is email, mqtt, radio or satellite", valueOf(node, "type"))
+			f.fault(key+".type", "type「%s」は使えません（email・mqtt・fax・radio・satellite）", "the type %q is not available; it is email, mqtt, fax, radio or satellite", valueOf(node, "type"))
 		}
 		if c.builder == nil {
 			continue
@@ -118,9 +133,16 @@ func (site *Site) Channels() ([]Channel, error) {
 		built[i] = Channel{Name: c.name, Type: c.kind, Channel: c.build(f, "channels."+c.name, site)}
 	}
 	for i, c := range site.channels {
-		if passenger, ridesMail := c.builder.(*sbdMailSettings); ridesMail {
-			built[i].Channel = passenger.board(f, "channels."+c.name, site, built)
+		p, ridesMail := c.builder.(passenger)
+		if !ridesMail {
+			continue
 		}
+		carrier := slices.IndexFunc(built, func(c Channel) bool { return c.Type == "email" && (c.Name == p.carrier() || p.carrier() == "") })
+		if carrier < 0 {
+			f.fault("channels."+c.name+".via", "運ばせる email の回線を via に書きます", "via must name the email channel that carries it")
+			continue
+		}
+		built[i].Channel, built[carrier].Channel = p.board(f, "channels."+c.name, site, built[carrier].Channel)
 	}
 	return built, f.err()
 }

@@ -12,7 +12,9 @@ import (
 	"strings"
 	"time"
 
+	"denrei/codecs/faxmail"
 	"denrei/codecs/message"
+	"denrei/codecs/paper"
 	"denrei/configs"
 	"denrei/routing"
 )
@@ -29,6 +31,11 @@ type Site struct {
 	PerSender int // messages a minute; 0 for no limit
 	LogLevel  string
 
+	FaxPatterns []faxmail.Pattern
+	OCR         bool
+	// Typeface loads the font on first use.
+	Typeface func() (*paper.Typeface, error)
+
 	file     *file
 	settings settings
 	channels []channelSettings // in the ladder's order
@@ -44,7 +51,8 @@ type settings struct {
 		Listen string       `yaml:"listen"`
 		TLS    *certificate `yaml:"tls"`
 	} `yaml:"http"`
-	Channels rawChannels `yaml:"channels"`
+	Channels rawChannels   `yaml:"channels"`
+	Fax      paperSettings `yaml:"fax"`
 	Policy   struct {
 		Ladder            []string            `yaml:"ladder"`
 		ReceiptWithin     duration            `yaml:"receipt_within"`
@@ -84,6 +92,7 @@ func Load(path string) (*Site, error) {
 		f.fault("log.level", "debug・info・warn・error のどれかです", "it is debug, info, warn or error")
 	}
 	site.readChannels()
+	site.readPaper()
 	for _, required := range [][2]string{{"node", s.Node}, {"region", s.Region}, {"directory", s.Directory}} {
 		if required[1] == "" {
 			f.fault(required[0], "この設定は必須です", "this setting is required")

@@ -74,6 +74,10 @@ func (f *file) wrap(key string, err error) {
 	node, line := f.root, f.root.Line
 	for name := range strings.SplitSeq(key, ".") {
 		found := false
+		if i, err := strconv.Atoi(name); err == nil && node.Kind == yaml.SequenceNode && i < len(node.Content) {
+			node, line = node.Content[i], node.Content[i].Line
+			continue
+		}
 		for k, v := range pairs(node) {
 			if k.Value == name {
 				node, line, found = v, k.Line, true
@@ -134,6 +138,9 @@ func plainer(err error) error {
 func (f *file) checkKeys(node *yaml.Node, t reflect.Type) {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
+	}
+	for i := 0; t.Kind() == reflect.Slice && node.Kind == yaml.SequenceNode && i < len(node.Content); i++ {
+		f.checkKeys(node.Content[i], t.Elem())
 	}
 	if t.Kind() != reflect.Struct && t.Kind() != reflect.Map {
 		return

@@ -167,16 +167,11 @@ func (s *directIPSettings) build(f *file, key string, site *Site) channels.Chann
 	return satellite.NewDirectIP(options)
 }
 
-// build leaves it to board, since the mail channel may not have been built yet.
 func (*sbdMailSettings) build(*file, string, *Site) channels.Channel { return nil }
 
-// board returns the channel, and puts the shared mail channel in the place of the plain one.
-func (s *sbdMailSettings) board(f *file, key string, site *Site, built []Channel) channels.Channel {
-	carrier := slices.IndexFunc(built, func(c Channel) bool { return c.Type == "email" && (c.Name == s.Via || s.Via == "") })
-	if carrier < 0 {
-		f.fault(key+".via", "運ばせる email の回線を via に書きます", "via must name the email channel that carries it")
-		return nil
-	}
+func (s *sbdMailSettings) carrier() string { return s.Via }
+
+func (s *sbdMailSettings) board(f *file, key string, site *Site, carrier channels.Channel) (own, shared channels.Channel) {
 	options := satellite.ByMailOptions{GroundOptions: s.ground(f, key, site), To: f.mailAddress(key+".to", cmp.Or(s.To, "data@sbd.iridium.com"))}
 	for _, from := range s.From {
 		options.From = append(options.From, f.mailAddress(key+".from", from))
@@ -184,9 +179,7 @@ func (s *sbdMailSettings) board(f *file, key string, site *Site, built []Channel
 	if len(s.From) == 0 {
 		options.From = []string{"sbdservice@sbd.iridium.com"}
 	}
-	channel, shared := satellite.NewByMail(options, built[carrier].Channel)
-	built[carrier].Channel = shared
-	return channel
+	return satellite.NewByMail(options, carrier)
 }
 
 var modemCommand = regexp.MustCompile(`(?i)^AT[ -~]{1,200}$`)

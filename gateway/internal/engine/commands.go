@@ -18,18 +18,41 @@ type InvalidError struct{ error }
 // ConflictError is a request that does not fit how the message stands.
 type ConflictError struct{ error }
 
-// Submit sends JSON as this gateway's own body. operator is who is signed in.
+// Submit sends JSON as this gateway's own body, or as one whose call was taken down. operator is who is signed in.
 func (e *Engine) Submit(ctx context.Context, data []byte, operator string) (view.Message, error) {
-	r, err := e.reader.JSON(data, e.site.Node, e.clock.wall())
+	r, byVoice, err := e.reader.Entered(data, e.site.Node, e.clock.wall())
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}
+	return e.enter(ctx, r, data, byVoice, operator)
+}
+
+// TakeCall is Submit for what must be another body's.
+func (e *Engine) TakeCall(ctx context.Context, data []byte, operator string) (view.Message, error) {
+	r, byVoice, err := e.reader.Entered(data, e.site.Node, e.clock.wall())
+	if err == nil && !byVoice {
+		err = message.Phrase{JA: "数字ではないため、発信元（自機関以外）を選んでください", EN: "it is not a code, so choose the other body that it is from"}
+	}
+	if err != nil {
+		return view.Message{}, InvalidError{err}
+	}
+	return e.enter(ctx, r, data, true, operator)
+}
+
+func (e *Engine) enter(ctx context.Context, r *store.Record, data []byte, byVoice bool, operator string) (view.Message, error) {
 	r.Via, r.Proof, r.Source = "api", store.ByToken, operator
-	err = e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+	if byVoice {
+		r.Via, r.Proof = "voice", store.ByOperator
+	}
+	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
 		if err := e.admit(ctx, tx, r, r.ID, channels.Inbound{Format: channels.JSON, Data: data}); err != nil {
 			return err
 		}
-		return e.submit(ctx, tx, r)
+		if err := e.submit(ctx, tx, r); err != nil || !byVoice {
+			return err
+		}
+		what := message.Phrasef("%s が口頭で受けて代行入力", "%s took it down by voice", operator)
+		return e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: r.From, To: e.self, Channel: r.Via, Phrase: what})
 	})
 	if err != nil && !errors.Is(err, errRepeat) {
 		return view.Message{}, err

@@ -53,6 +53,10 @@ type Engine struct {
 	wayOpened     signal
 	notes         chan note
 
+	scans               map[store.Stage]signal
+	decoding, importing sync.Mutex
+	showing             chan struct{} // held while a page is decoded for a browser
+
 	stop      context.CancelFunc // ends the loops
 	interrupt context.CancelFunc // cuts off sends under way
 	running   sync.WaitGroup
@@ -102,8 +106,9 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 	e := &Engine{
 		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, pairs: map[string]*wire.Pair{},
 		view:   view.Site{Forms: o.Site.Region.Forms(), Directory: o.Site.Directory},
-		reader: intake.NewReader(o.Site.Region, o.Site.Directory), limiter: newLimiter(o.Site.PerSender),
+		reader: intake.NewReader(o.Site.Region, o.Site.Directory, o.Site.FaxPatterns), limiter: newLimiter(o.Site.PerSender),
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
+		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal()}, showing: make(chan struct{}, 1),
 	}
 	for _, c := range o.Channels {
 		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)})
@@ -147,6 +152,8 @@ func (e *Engine) run(ctx context.Context) {
 	e.running.Go(func() { e.watchWays(ctx) })
 	e.running.Go(func() { e.watchClock(ctx) })
 	e.running.Go(func() { e.recordHealth(ctx) })
+	e.running.Go(func() { e.watchScans(ctx, store.Decoding, host.decodeScan) })
+	e.running.Go(func() { e.watchScans(ctx, store.OCR, host.suggest) })
 	e.running.Go(func() {
 		// A full disk must not keep the gateway from starting and saying so.
 		if !e.persist(ctx, "resume the outbox", e.resumeOutbox) {

@@ -28,6 +28,7 @@ var (
 	outboxMetric   = prometheus.NewDesc("denrei_outbox", "Sends that wait on a channel.", []string{"channel"}, nil)
 	usedMetric     = prometheus.NewDesc("denrei_channel_used", "What a narrow channel has spent: airtime in the last hour, the rest today.", []string{"channel", "resource"}, nil)
 	limitMetric    = prometheus.NewDesc("denrei_channel_limit", "The limit on that, where there is one.", []string{"channel", "resource"}, nil)
+	faxesMetric    = prometheus.NewDesc("denrei_faxes_decoding", "Faxes that are stored and not yet decoded.", nil, nil)
 	storeMetric    = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
 )
 
@@ -48,7 +49,7 @@ func (e *Engine) Metrics() prometheus.Gatherer { return e.metrics.registry }
 
 // Describe implements prometheus.Collector.
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, storeMetric} {
+	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, faxesMetric, storeMetric} {
 		out <- desc
 	}
 }
@@ -73,6 +74,7 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	for alarm, count := range status.Alarms {
 		gauge(alarmsMetric, count, string(alarm))
 	}
+	gauge(faxesMetric, status.Faxes)
 	gauge(storeMetric, oneIf[status.StoreFailure != nil])
 	for _, c := range status.Channels {
 		gauge(outboxMetric, c.Queued, c.Name)

@@ -107,6 +107,9 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 			status.Alarms[t.Alarm] += t.Count
 		}
 	}
+	if status.Faxes, err = e.store.Scans(ctx, store.Decoding); err != nil {
+		return status, err
+	}
 	status.Gateways = e.peerReports()
 	status.Channels, err = e.Channels(ctx)
 	return status, err

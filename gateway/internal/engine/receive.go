@@ -107,7 +107,7 @@ func (e *Engine) admit(ctx context.Context, tx *store.Tx, r *store.Record, caseI
 }
 
 func (h host) heard(tx *store.Tx, body string) {
-	if body != "" && body != h.self {
+	if body != "" && body != h.self && h.channel != routing.Runner {
 		tx.OnCommit(func() {
 			h.health.ofPeer(h.channel, body, channels.Up, message.Phrase{JA: "受信がありました", EN: "we have heard from it"})
 		})
@@ -133,7 +133,7 @@ func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) erro
 // keep stores a new message, linked to a recent one that says the same.
 func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err error) {
 	const recent = 6 * time.Hour
-	if r.From != "" && (r.Text != "" || len(r.Fields) > 0) {
+	if r.SimilarTo == (message.ID{}) && r.From != "" && (r.Text != "" || len(r.Fields) > 0) {
 		if r.SimilarTo, err = tx.LookAlike(ctx, r, r.ReceivedAt.Add(-recent)); err != nil && !errors.Is(err, store.ErrNotFound) {
 			return err
 		}

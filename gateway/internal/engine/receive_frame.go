@@ -113,7 +113,7 @@ func (h host) readPayload(frame opened, next string) store.Work {
 			return h.stepFrame(ctx, tx, p.ID, arrival(p.Label), routing.FilesWanted{Arrival: arrival(p.Label), Listed: len(t.Attachments)})
 		}
 	case wire.Probe:
-		if next == frame.from {
+		if next == frame.from && h.link(h.channel) != nil {
 			return h.readProbe(frame.from, p)
 		}
 	}
@@ -134,6 +134,9 @@ func (h host) stepFrame(ctx context.Context, tx *store.Tx, id message.ID, arriva
 	decision, err := h.step(ctx, tx, id, event, cause{channel: h.channel})
 	if errors.Is(err, routing.ErrNotInvolved) || errors.Is(err, routing.ErrLimit) {
 		return errIgnored
+	}
+	if h.channel == routing.Runner && err == nil {
+		err = tx.NoteRunner(ctx, arrival.From, id, h.clock.now())
 	}
 	// Only a frame that brings news shows that its sender is alive: anyone can replay an old one.
 	bringsNews := slices.ContainsFunc(decision.Entries, func(e routing.Entry) bool {

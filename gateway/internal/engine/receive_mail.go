@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"denrei/channels"
+	"denrei/codecs/faxmail"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
+	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
 )
@@ -32,6 +34,9 @@ func (h host) readMail(in channels.Inbound) store.Work {
 			JA: "大きすぎるため先頭だけを取り込みました。全体はメールボックスにあります", EN: "it is over the size limit, so only its start was collected; the mailbox has the rest",
 		}}}
 	}
+	if fax := h.reader.Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
+		return h.queueFax(fax, in)
+	}
 	var login string
 	// A login in our own name is our own mail server's, which carries everyone's mail.
 	if in.LoggedIn = in.LoggedIn && in.Sender != h.self; in.LoggedIn {
@@ -39,7 +44,15 @@ func (h host) readMail(in channels.Inbound) store.Work {
 	}
 	a := arrivedMail{host: h, in: in, mail: m, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
 	a.record.Via, a.record.Problems = h.channel, slices.Clip(a.record.Problems)
-	return a.store
+	if !intake.MayHoldSheets(m, &a.record) {
+		return a.store
+	}
+	return func(ctx context.Context, tx *store.Tx) error {
+		if err := a.store(ctx, tx); err != nil {
+			return err
+		}
+		return h.queueScan(ctx, tx, &a.record, store.Decoding)
+	}
 }
 
 // readTyped takes what was typed at a terminal for a mail with no subject.
@@ -66,6 +79,9 @@ func (a arrivedMail) store(ctx context.Context, tx *store.Tx) error {
 	admitted := *r
 	admitted.From = cmp.Or(r.From, referent.Body)
 	if err := a.admit(ctx, tx, &admitted, referent.Case, a.in); err != nil {
+		return err
+	}
+	if taken, err := a.takeFaxNotice(ctx, tx, referent, mention); taken || err != nil {
 		return err
 	}
 	if a.mail.Automatic != "" || a.mail.FromGateway {
@@ -147,7 +163,13 @@ func (a *arrivedMail) bouncedAddresses(id string) []string {
 		return nil
 	}
 	said := strings.ToLower(a.mail.Text)
-	if named := slices.DeleteFunc(slices.Clone(body.Email), func(address string) bool { return !strings.Contains(said, address) }); len(named) > 0 {
+	named := slices.DeleteFunc(slices.Clone(body.Email), func(address string) bool { return !strings.Contains(said, address) })
+	for _, written := range body.Fax {
+		if number := faxmail.Number(written); number != "" && namesNumber(said, number) {
+			named = append(named, number)
+		}
+	}
+	if len(named) > 0 {
 		return named
 	}
 	return body.Email

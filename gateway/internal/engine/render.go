@@ -71,6 +71,9 @@ func (r rendering) letter(ctx context.Context, reference mail.Reference) (channe
 		}
 	}
 	order.FilesMissing = carriesFiles && len(files) < len(t.Attachments)
+	if printer := r.link.Printer(); printer != nil {
+		return r.fax(ctx, order, files, printer.Printing())
+	}
 	out := letter.Write(order)
 	out.Attachments = files
 	return out, nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"denrei/codecs/faxmail"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
@@ -20,11 +21,12 @@ type Reader struct {
 	region    *routing.Region
 	directory *routing.Directory
 	text      *text.Reader
+	faxes     []faxmail.Pattern
 }
 
-// NewReader prepares a reader.
-func NewReader(region *routing.Region, directory *routing.Directory) *Reader {
-	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms())}
+// NewReader prepares a reader. faxes are the site's own patterns.
+func NewReader(region *routing.Region, directory *routing.Directory, faxes []faxmail.Pattern) *Reader {
+	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms()), faxes: faxes}
 }
 
 // What one message may carry; the original keeps the rest.
@@ -53,10 +55,21 @@ func (rd *Reader) File(raw []byte, now time.Time) *store.Record {
 	if named := rd.readText(r, now); named != nil {
 		r.From, r.Proof = named.ID, store.ByName
 	} else {
-		problem(r, "発信元が名簿で分かりません", "the text names no sender that is in the directory")
+		r.Problems = append(r.Problems, nameless)
 	}
 	rd.Address(r)
 	return r
+}
+
+var nameless = message.Problemf("", "発信元が名簿で分かりません", "the text names no sender that is in the directory")
+
+// Adopt makes a text that gives no sender's name a body's own.
+func (rd *Reader) Adopt(r *store.Record, body *routing.Body) {
+	if i := slices.Index(r.Problems, nameless); i >= 0 && rd.text.Read("", r.Text, r.ReceivedAt).Sender == "" {
+		r.From, r.Problems = body.ID, slices.Delete(r.Problems, i, i+1)
+		r.ID = message.DeriveID(r.ID[:], []byte(body.ID)) // another body may write the same words
+		rd.Address(r)
+	}
 }
 
 // Mail reads a mail. login is the body that logged in to send it, if any. The

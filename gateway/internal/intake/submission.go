@@ -27,6 +27,7 @@ type submission struct {
 	Drill      bool           `json:"drill"`
 	ReportedAt time.Time      `json:"reported_at"`
 	Key        string         `json:"key"`
+	From       string         `json:"from,omitempty"`
 }
 
 // names is a list, or one name on its own.
@@ -66,6 +67,51 @@ func (rd *Reader) JSON(data []byte, from *routing.Body, now time.Time) (*store.R
 	if err := DecodeJSON(data, &s); err != nil {
 		return nil, err
 	}
+	if s.From != "" && rd.directory.Find(s.From) != from {
+		return nil, message.Phrasef("ここでは from に %s 以外を指定できません", "here, from can only be %s", from.ID)
+	}
+	return rd.submitted(s, from, now)
+}
+
+// Entered is JSON for an operator, who may also take down another body's call:
+// in words, naming it under from, or as a spoken code. byVoice says that it was so.
+func (rd *Reader) Entered(data []byte, own *routing.Body, now time.Time) (r *store.Record, byVoice bool, err error) {
+	var s submission
+	if err := DecodeJSON(data, &s); err != nil {
+		return nil, false, err
+	}
+	from := own
+	if s.From != "" {
+		if from = rd.directory.Find(s.From); from == nil {
+			return nil, false, message.Phrasef("発信元「%s」は名簿にありません", "the sender %q is not in the directory", s.From)
+		}
+	}
+	if s.Form == "" {
+		if r, err = rd.Spoken(s.Text, now); err != nil {
+			return nil, true, err
+		} else if r != nil {
+			return r, true, rd.completeSpoken(r, s, from)
+		}
+	}
+	r, err = rd.submitted(s, from, now)
+	return r, from != own, err
+}
+
+// completeSpoken lets the operator add only what a code does not say.
+func (rd *Reader) completeSpoken(r *store.Record, s submission, from *routing.Body) error {
+	switch {
+	case s.From != "" && r.From != "" && r.From != from.ID:
+		return message.Phrasef("数字の発信元は%[1]sです。%[2]sではありません", "the code is from %[3]s, not %[4]s", rd.directory.NameOf(r.From), from.Name, r.From, from.ID)
+	case s.Priority != "" || s.Drill || !s.ReportedAt.IsZero() || len(s.Fields) > 0 || len(s.Subject) > maxSubject:
+		return message.Phrase{JA: "優先度・訓練・日時・項目は数字に入っています。別には指定できません", EN: "a code holds its own priority, drill mark, time and fields"}
+	case s.From != "":
+		r.From = from.ID
+	}
+	r.Subject, r.To = s.Subject, nil
+	return rd.addressTo(r, s.To)
+}
+
+func (rd *Reader) submitted(s submission, from *routing.Body, now time.Time) (*store.Record, error) {
 	r := &store.Record{ReceivedAt: now, Key: s.Key, Quiet: true}
 	r.Message = message.Message{ID: message.NewID(), From: from.ID, Subject: s.Subject, Text: s.Text}
 	if s.Key != "" {

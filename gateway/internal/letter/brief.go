@@ -67,19 +67,11 @@ func (d *draft) briefNotice(title string) {
 }
 
 func (d *draft) briefCopy(title string, doubts bool) {
-	m, tag, replies := d.Message, "", "了解"
-	if m.Priority == message.S {
-		tag = "【至急】"
-	}
-	if d.Parcel.Reminder > 0 {
-		tag += "【督促】"
-	} else if d.Parcel.To != d.Parcel.Addressee {
-		tag += "【代行依頼】"
-	}
+	m, replies := d.Message, "了解"
 	if d.isRequest() {
 		replies = "了解・応諾・不可のどれか"
 	}
-	d.line("%s%s\n%sから%sへ\n返信は %s と %s", tag, title, d.name(m.From), d.name(d.Parcel.To), replies, d.Reference)
+	d.line("%s%s\n%sから%sへ\n返信は %s と %s", d.tag(), title, d.name(m.From), d.name(d.Parcel.To), replies, d.Reference)
 	if m.Partial {
 		d.line("氏名や自由記述は、この回線では送れません。発信元に確認してください。Part of it is withheld.")
 	}

@@ -1,4 +1,4 @@
-// Package letter words what people get from a gateway: readable mail, or a few lines by radio or satellite.
+// Package letter words what people get from a gateway: readable mail, a sheet, a script, or a few lines by radio or satellite.
 package letter
 
 import (
@@ -44,14 +44,17 @@ func Write(o Order) channels.Letter {
 		d.line("【訓練】これは訓練です / This is a drill.")
 	}
 	d.line("%s 御中\n", d.name(o.Parcel.To))
-	var out channels.Letter
+	for _, said := range d.news() {
+		d.line("%s\n%s", said.JA, said.EN)
+	}
+	out := channels.Letter{Subject: d.subject(d.tag())}
 	switch o.Parcel.Kind {
 	case routing.Confirmation:
-		out.Subject = d.confirmation()
+		d.confirmation()
 	case routing.Notice:
-		out.Subject = d.notice()
+		d.notice()
 	default:
-		out.Subject = d.copy()
+		d.copy()
 	}
 	if o.Parcel.Kind != routing.Copy && o.Parcel.To == o.Message.From {
 		out.InReplyTo = o.Message.MailID
@@ -66,13 +69,7 @@ func (d *draft) line(format string, args ...any) { fmt.Fprintf(&d.Builder, forma
 
 func (d *draft) name(body string) string { return d.Site.Directory.NameOf(body) }
 
-func (d *draft) names(bodies []string) string {
-	names := make([]string, len(bodies))
-	for i, body := range bodies {
-		names[i] = d.name(body)
-	}
-	return strings.Join(names, "、")
-}
+func (d *draft) names(bodies []string) string { return Names(d.Site, bodies) }
 
 func (d *draft) isRequest() bool {
 	f := d.Site.Forms.Find(d.Message.Form)
@@ -93,28 +90,8 @@ func (d *draft) subject(tag string) string {
 
 func clock(t time.Time) string { return t.In(message.Japan).Format("1月2日 15:04") }
 
-func (d *draft) copy() (subject string) {
-	m, tag, kind := d.Message, "", "連絡"
-	if m.Priority == message.S {
-		tag = "【至急】"
-	}
-	if d.isRequest() {
-		kind = "要請"
-	}
-	switch {
-	case d.Parcel.Kind == routing.Rest:
-		tag += "【追送】"
-		d.line("%sからの%sの全文です。先の連絡には、無線で送れない部分が欠けていました。\nThis is the whole of a message that came in part.", d.name(m.From), kind)
-	case d.Parcel.Reminder > 0:
-		tag += "【督促】"
-		d.line("%sからの%sに、期限までに返信がありません。\nReminder: this message is overdue.", d.name(m.From), kind)
-	case d.Parcel.To != d.Parcel.Addressee:
-		tag += "【代行依頼】"
-		d.line("%sから%sあての%sです。期限までに応答がないため、貴機関で対応をお願いします。\nEscalated to you: the addressee has not responded in time.",
-			d.name(m.From), d.name(d.Parcel.Addressee), kind)
-	default:
-		d.line("%sから%sが届いています。\nYou have a message.", d.name(m.From), kind)
-	}
+func (d *draft) copy() {
+	m := d.Message
 	// No clause here is a bare answer, so a reply that only echoes it counts as none.
 	d.line("\n▼ 件名を変えずに返信してください")
 	if d.isRequest() {
@@ -132,7 +109,6 @@ func (d *draft) copy() (subject string) {
 			d.line("| %s", strings.TrimRight(line, "\n")) // the bar keeps the sender's words from passing for ours
 		}
 	}
-	return d.subject(tag)
 }
 
 func oneLine(s string) string { return strings.Join(strings.Fields(s), " ") }
@@ -156,7 +132,11 @@ func (d *draft) content() {
 		}
 	}
 	for _, file := range m.Attachments {
-		d.line("添付: %s（%d バイト）", oneLine(file.Name), file.Size)
+		if file.Pages > 0 { // many viewers show only the first
+			d.line("添付: %s（全 %d ページ / %[2]d pages）", oneLine(file.Name), file.Pages)
+		} else {
+			d.line("添付: %s（%d バイト）", oneLine(file.Name), file.Size)
+		}
 	}
 	if d.FilesMissing {
 		d.line("（このメールに付けられなかった添付があります。必要なら発信元に連絡してください / Some attachments could not be included）")
@@ -179,21 +159,18 @@ func (d *draft) items(f *form.Form) {
 	}
 }
 
-func (d *draft) confirmation() (subject string) {
+func (d *draft) confirmation() {
 	m := d.Message
-	d.line("受け付けました。%sに届けます。まだ読まれてはいません。応答があればお知らせします。", d.names(m.To))
-	d.line("Received, and not read yet. We will tell you when someone responds.")
 	d.content()
 	f := d.Site.Forms.Find(m.Form)
 	if f == nil {
 		d.line("\n様式としては読み取らず、本文をそのまま届けます。\nIt goes on as free text.")
-		return d.subject("【受付】")
+		return
 	}
 	if missing := unreported(f, m.Fields); len(missing) > 0 {
 		d.line("\n▼ 未報告として扱う項目 / Not reported\n%s", strings.Join(missing, " ／ "))
 	}
 	d.line("\n原文も一緒に届けます。読み取りに誤りがあれば、正しい内容をもう一度送ってください。\nYour own words go with it. If we misread anything, send it again.")
-	return d.subject("【受付】")
 }
 
 func unreported(f *form.Form, values message.Fields) (labels []string) {
@@ -205,24 +182,10 @@ func unreported(f *form.Form, values message.Fields) (labels []string) {
 	return labels
 }
 
-func (d *draft) notice() (subject string) {
+func (d *draft) notice() {
 	fact := d.Parcel.Fact
-	if fact.Kind == routing.Escalated {
-		d.line("期限までに応答がないため、%sにも届けます。\nNo response came in time, so it goes to the next office as well.", d.name(fact.Body))
-		return d.subject("【経過】")
-	}
-	if fact.Kind == routing.Unanswered {
-		d.line("%sでも期限を過ぎました。これより上位はなく、督促を続けます。急ぐときは電話や無線でも連絡してください。", d.name(fact.Body))
-		d.line("It is overdue at the highest office. We keep reminding them; if it is urgent, also call.")
-		return d.subject("【経過】")
-	}
-	response := message.Response(fact.Kind)
-	d.line("%sから「%s」の返信がありました。\nThe message has been marked: %s.", d.name(fact.Body), response.Phrase().JA, response.Phrase().EN)
-	switch {
-	case response == message.Acknowledged && d.isRequest():
-		d.line("読まれましたが、引き受けるかどうかの回答はまだです。\nIt has been read, but not yet answered.")
-	case response == message.Declined && d.Parcel.To == d.Message.From:
-		d.line("必要であれば、別の機関に改めて要請してください。\nIf you still need it, ask another body.")
+	if fact.Kind == routing.Escalated || fact.Kind == routing.Unanswered {
+		return
 	}
 	if fact.Person != "" {
 		d.line("\n返信者: %s", oneLine(fact.Person))
@@ -231,5 +194,4 @@ func (d *draft) notice() (subject string) {
 		d.line("| %s", strings.TrimRight(line, "\n"))
 	}
 	d.content()
-	return d.subject("【" + response.Phrase().JA + "】")
 }

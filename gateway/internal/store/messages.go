@@ -16,9 +16,11 @@ import (
 // Proof is how a message's sender was established.
 type Proof string
 
-// The proofs. An address, a topic and a name are only claims.
+// The proofs. An address, a fax number, a sheet, a topic and a name are only claims.
 const (
 	ByAddress  Proof = "address"
+	ByFax      Proof = "fax"
+	BySheet    Proof = "sheet"
 	ByTopic    Proof = "topic"
 	ByName     Proof = "name"
 	ByLogin    Proof = "login"
@@ -46,9 +48,18 @@ type Record struct {
 	ReplyTo    message.ID `json:"reply_to,omitzero"`
 	Depth      int        `json:"depth,omitempty"` // how many free-text replies lead up to it
 	ReplacedBy message.ID `json:"replaced_by,omitzero"`
+	// Unread lists the pages that are not our sheets, and Suggestion is what OCR made of them.
+	Unread     []PageOf `json:"unread,omitempty"`
+	Suggestion string   `json:"suggestion,omitempty"`
 
 	Seq     int64  `json:"-"`
 	Content []byte `json:"-"`
+}
+
+// PageOf is one page of one attachment, both from 0.
+type PageOf struct {
+	Attachment int `json:"attachment"`
+	Page       int `json:"page"`
 }
 
 // likeness is the same for messages that say the same.

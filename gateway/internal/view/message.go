@@ -3,6 +3,7 @@
 package view
 
 import (
+	"strings"
 	"time"
 
 	"denrei/codecs/form"
@@ -43,7 +44,10 @@ type Message struct {
 	ReplyTo    *message.ID    `json:"reply_to"`
 	ReplacedBy *message.ID    `json:"replaced_by"`
 	// AttachmentsPending lists, by index, the attachments whose bytes have not come here.
-	AttachmentsPending []int `json:"attachments_pending"`
+	AttachmentsPending []int  `json:"attachments_pending"`
+	Crops              []Crop `json:"crops"`
+	// Suggestion is what OCR made of the pages. It is not part of the message until a person transcribes it.
+	Suggestion *string `json:"suggestion"`
 }
 
 // Problem is something that could not be read.
@@ -117,6 +121,7 @@ func (s Site) Record(r *store.Record) Message {
 		Attachments: append([]message.Attachment{}, r.Attachments...), State: routing.Sending, Via: orNull(r.Via),
 		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source}, Holders: []Holder{},
 		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy), AttachmentsPending: []int{},
+		Crops: []Crop{}, Suggestion: orNull(r.Suggestion),
 	}
 	if s.Directory.Body(r.From) != nil {
 		m.From = &r.From
@@ -126,6 +131,11 @@ func (s Site) Record(r *store.Record) Message {
 	}
 	if m.Fields == nil {
 		m.Fields = message.Fields{}
+	}
+	for i, file := range r.Attachments {
+		if file.Field != "" {
+			m.Crops = append(m.Crops, Crop{file.Field, strings.TrimSuffix(file.Name, ".png"), i})
+		}
 	}
 	for _, p := range r.Problems {
 		m.Problems = append(m.Problems, Problem{p.Field, p.JA, p.EN})

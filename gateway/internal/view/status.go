@@ -87,7 +87,9 @@ type Status struct {
 	// StoreFailure says why nothing can be stored, such as a full disk.
 	StoreFailure *string   `json:"store_failure"`
 	Channels     []Channel `json:"channels"`
-	Gateways     []Gateway `json:"gateways"`
+	// Faxes counts those that are stored, and not yet decoded into messages.
+	Faxes    int       `json:"faxes_decoding"`
+	Gateways []Gateway `json:"gateways"`
 }
 
 // Entry is a line of the chronology.

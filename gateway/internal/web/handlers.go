@@ -107,6 +107,8 @@ func (s *site) message(v visit) error {
 		view.Message
 		Entries []view.Entry
 		Bodies  []*routing.Body
+		// Draft is set if the message has pages that may be transcribed.
+		Draft *string
 	}
 	id, err := api.PathID(v.Request)
 	if err != nil {
@@ -125,6 +127,7 @@ func (s *site) message(v visit) error {
 	if page.State == routing.Review {
 		page.Bodies = s.engine.Bodies()
 	}
+	page.Draft = s.engine.Draft(page.Message)
 	return render(v.w, http.StatusOK, "message", page)
 }
 

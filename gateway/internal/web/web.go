@@ -28,6 +28,7 @@ var pages = template.Must(template.New("").Funcs(template.FuncMap{
 	"clock":   func(t *time.Time) string { return t.Format("1/2 15:04") },
 	"seconds": func(t *time.Time) string { return t.Format("1/2 15:04:05") },
 	"summary": summary,
+	"pages":   pagesOf,
 	"has":     slices.Contains[[]int],
 }).ParseFS(files, "pages/*.html"))
 
@@ -54,15 +55,23 @@ func New(e *engine.Engine, tokens *auth.Tokens, node string, log zerolog.Logger)
 	}
 	mux := http.NewServeMux()
 	for pattern, handle := range map[string]func(visit) error{
-		"GET /{$}":                           s.inbox,
-		"GET /channels":                      s.channels,
-		"GET /messages/{id}":                 s.message,
-		"POST /messages/{id}/respond":        s.respond,
-		"POST /messages/{id}/assign":         s.assign,
-		"POST /messages/{id}/fetch":          s.fetch,
-		"GET /messages/{id}/attachments/{n}": func(v visit) error { return api.ServeAttachment(v.w, v.Request, e) },
-		"GET /originals/{id}":                func(v visit) error { return api.ServeOriginal(v.w, v.Request, e) },
-		"POST /sign-out":                     s.signOut,
+		"GET /{$}":                                        s.inbox,
+		"GET /channels":                                   s.channels,
+		"GET /messages/{id}":                              s.message,
+		"POST /messages/{id}/respond":                     s.respond,
+		"POST /messages/{id}/assign":                      s.assign,
+		"POST /messages/{id}/fetch":                       s.fetch,
+		"GET /messages/{id}/attachments/{n}":              func(v visit) error { return api.ServeAttachment(v.w, v.Request, e) },
+		"GET /originals/{id}":                             func(v visit) error { return api.ServeOriginal(v.w, v.Request, e) },
+		"GET /messages/{id}/attachments/{n}/pages/{page}": func(v visit) error { return api.ServePage(v.w, v.Request, e) },
+		"GET /messages/{id}/sheet":                        func(v visit) error { return api.ServeSheet(v.w, v.Request, e) },
+		"GET /messages/{id}/voice":                        s.voice,
+		"POST /messages/{id}/transcribe":                  s.transcribe,
+		"GET /tasks":                                      s.tasks,
+		"POST /calls":                                     s.takeCall,
+		"POST /runner/export":                             s.export,
+		"POST /runner/import":                             s.importFile,
+		"POST /sign-out":                                  s.signOut,
 	} {
 		mux.Handle(pattern, s.signedIn(handle))
 	}
@@ -72,8 +81,11 @@ func New(e *engine.Engine, tokens *auth.Tokens, node string, log zerolog.Logger)
 		w.Header().Set("Cache-Control", "max-age=3600") // the link may be slow
 		http.ServeFileFS(w, r, files, "pages/style.css")
 	})
-	const maxForm = 64 << 10
-	return http.NewCrossOriginProtection().Handler(http.MaxBytesHandler(mux, maxForm))
+	const maxForm = 256 << 10
+	limited := http.NewServeMux()
+	limited.Handle("/", http.MaxBytesHandler(mux, maxForm))
+	limited.Handle("/runner/import", http.MaxBytesHandler(mux, engine.MaxImport+maxForm))
+	return http.NewCrossOriginProtection().Handler(limited)
 }
 
 func (s *site) signedIn(handle func(visit) error) http.Handler {

@@ -47,7 +47,8 @@ func (c *Client) Patient(longer time.Duration) *Client {
 
 // Get fetches a route under /api/v1.
 func (c *Client) Get(ctx context.Context, route string) (json.RawMessage, error) {
-	return c.do(ctx, http.MethodGet, route, nil)
+	reply, _, err := c.do(ctx, http.MethodGet, route, nil)
+	return reply, err
 }
 
 // Request is the body of a POST.
@@ -55,37 +56,49 @@ type Request interface{ isRequest() }
 
 // Post sends a request to a route under /api/v1.
 func (c *Client) Post(ctx context.Context, route string, request Request) (json.RawMessage, error) {
+	reply, _, err := c.Download(ctx, route, request)
+	return reply, err
+}
+
+// Download is Post for a route that answers with a file.
+func (c *Client) Download(ctx context.Context, route string, request Request) ([]byte, http.Header, error) {
 	body, err := json.Marshal(request)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	return c.do(ctx, http.MethodPost, route, body)
 }
 
-func (c *Client) do(ctx context.Context, method, route string, body []byte) (json.RawMessage, error) {
+// Upload is Post for a route that takes a file.
+func (c *Client) Upload(ctx context.Context, route string, file []byte) (json.RawMessage, error) {
+	reply, _, err := c.do(ctx, http.MethodPost, route, file)
+	return reply, err
+}
+
+func (c *Client) do(ctx context.Context, method, route string, body []byte) ([]byte, http.Header, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.URL+"/api/v1"+route, bytes.NewReader(body))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("Authorization", "Bearer "+c.token)
 	response, err := c.http.Do(request)
 	if failed, ok := errors.AsType[*net.OpError](err); ok && failed.Op == "dial" {
-		return nil, fmt.Errorf("%w (%s)", ErrNotRunning, c.URL)
+		return nil, nil, fmt.Errorf("%w (%s)", ErrNotRunning, c.URL)
 	} else if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	const maxReply = 1 << 30
 	reply, err := io.ReadAll(io.LimitReader(response.Body, maxReply))
 	if err != nil || response.StatusCode < http.StatusMultipleChoices {
-		return reply, err
+		return reply, response.Header, err
 	}
 	var refusal struct {
 		Error string `json:"error"`
 	}
 	if json.Unmarshal(reply, &refusal) != nil || refusal.Error == "" {
-		return nil, fmt.Errorf("%s: %s", c.URL, response.Status)
+		return nil, nil, fmt.Errorf("%s: %s", c.URL, response.Status)
 	}
-	return nil, errors.New(refusal.Error)
+	return nil, nil, errors.New(refusal.Error)
 }

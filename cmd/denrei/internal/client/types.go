@@ -17,6 +17,7 @@ type Submission struct {
 	To       []string       `json:"to,omitempty"`
 	Priority string         `json:"priority"`
 	Drill    bool           `json:"drill"`
+	From     string         `json:"from,omitempty"`
 }
 
 // Response is a 了解, 応諾, 不可 or 済.
@@ -33,10 +34,17 @@ type Ping struct {
 	Seconds float64 `json:"seconds"`
 }
 
+// Export asks for what a runner is to take.
+type Export struct {
+	Peer   string `json:"peer"`
+	Sheets bool   `json:"sheets"`
+}
+
 // Nothing is an empty request.
 type Nothing struct{}
 
 func (Submission) isRequest() {}
+func (Export) isRequest()     {}
 func (Ping) isRequest()       {}
 func (Nothing) isRequest()    {}
 func (Response) isRequest()   {}
@@ -57,6 +65,7 @@ type Message struct {
 	ReceivedAt  time.Time            `json:"received_at"`
 	Deadline    time.Time            `json:"deadline"`
 	Attachments []message.Attachment `json:"attachments"`
+	Suggestion  string               `json:"suggestion"`
 	Pending     []int                `json:"attachments_pending"`
 	Holders     []Holder             `json:"holders"`
 	Lines       []struct {
@@ -116,6 +125,7 @@ type Status struct {
 			Limit    int64             `json:"limit"`
 		} `json:"usage"`
 	} `json:"channels"`
+	Faxes    int       `json:"faxes_decoding"`
 	Gateways []Gateway `json:"gateways"`
 }
 

@@ -1,0 +1,119 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"denrei/channels"
+	"denrei/codecs/message"
+	"denrei/gateway/internal/letter"
+	"denrei/gateway/internal/store"
+	"denrei/gateway/internal/view"
+	"denrei/routing"
+)
+
+// Tasks lists the bodies that no channel reaches, the one with the most urgent message first.
+func (e *Engine) Tasks(ctx context.Context) ([]view.Task, error) {
+	const most = 500
+	alarmed, err := e.store.Messages(ctx, store.Filter{Alarmed: true, Limit: most})
+	slices.SortStableFunc(alarmed, func(a, b store.Tracked) int {
+		return cmp.Or(a.Priority.Rank()-b.Priority.Rank(), cmp.Compare(a.Seq, b.Seq))
+	})
+	tasks := []view.Task{}
+	for _, t := range alarmed {
+		for _, id := range t.Case.Unreached() {
+			i := slices.IndexFunc(tasks, func(task view.Task) bool { return task.Body == id })
+			if i < 0 {
+				body := cmp.Or(e.site.Directory.Body(id), &routing.Body{Name: id})
+				listed := func(addresses []string) []string { return append([]string{}, addresses...) }
+				i, tasks = len(tasks), append(tasks, view.Task{Body: id, Name: body.Name, Gateway: body.HasGateway(), Fax: listed(body.Fax), Radio: listed(body.Radio), Satellite: listed(body.Satellite)})
+			}
+			errand := view.Errand{ID: t.ID, Priority: t.Priority, Title: e.view.Title(t.Record), FromName: e.site.Directory.NameOf(t.From), Drill: t.Drill}
+			for _, send := range t.Case.Waiting(id) {
+				if fact := send.Parcel.Fact; fact.Kind == routing.FactKind(message.Accepted) || fact.Kind == routing.FactKind(message.Declined) {
+					errand.Answer = new(e.wordFact(fact).JA)
+				}
+			}
+			tasks[i].Errands = append(tasks[i].Errands, errand)
+		}
+	}
+	return tasks, err
+}
+
+// Voice gives a message as it is read aloud.
+func (e *Engine) Voice(ctx context.Context, id message.ID) (view.Voice, error) {
+	t, err := e.store.Message(ctx, id)
+	if err != nil {
+		return view.Voice{}, err
+	}
+	spoken, err := letter.Spoken(e.view, t.Record)
+	if err != nil {
+		return spoken, ConflictError{err}
+	}
+	return spoken, nil
+}
+
+// Sheet gives a message as a PDF.
+func (e *Engine) Sheet(ctx context.Context, id message.ID) ([]byte, error) {
+	t, err := e.store.Message(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	return e.site.Print(letter.Printed(e.view, t.Record))
+}
+
+// Draft is the text from which to transcribe a message, or nil if it has nothing to transcribe.
+func (e *Engine) Draft(m view.Message) *string {
+	hasPages := slices.ContainsFunc(m.Attachments, func(file message.Attachment) bool { return file.Pages > 0 })
+	switch {
+	case !hasPages || !m.NeedsReview || m.From == nil || m.ReplacedBy != nil || m.ReplyTo != nil:
+		return nil
+	case m.Form == nil:
+		return cmp.Or(m.Suggestion, new(""))
+	}
+	var written []string
+	for _, crop := range m.Crops {
+		written = append(written, crop.Field)
+	}
+	return new(letter.Draft(e.view.Forms.Find(*m.Form), m.Fields, written))
+}
+
+// Transcribe sends what an operator read off a message's pictures, as its
+// sender's, and closes the message that had only the pictures.
+func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, operator string) (view.Message, error) {
+	var written message.ID
+	_, err := e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
+		sender := e.site.Directory.Body(t.From)
+		switch {
+		case sender == nil:
+			return ConflictError{message.Phrase{JA: "先に発信元を確認してください", EN: "name its sender first"}}
+		case t.ReplacedBy != message.ID{}:
+			return ConflictError{message.Phrasef("この伝達は転記済みです（%s）", "it has been transcribed already, as %s", t.ReplacedBy.String())}
+		case !slices.ContainsFunc(t.Attachments, func(file message.Attachment) bool { return file.Pages > 0 }):
+			return ConflictError{message.Phrase{JA: "この伝達に転記する画像はありません", EN: "it has no pages to transcribe"}}
+		}
+		r, err := e.reader.JSON(data, sender, e.clock.wall())
+		if err != nil {
+			return InvalidError{err}
+		}
+		r.Via, r.Proof, r.Source, r.ReplyTo, r.Drill = t.Via, store.ByOperator, operator, id, r.Drill || t.Drill
+		if r.Quiet = t.Quiet; t.Priority == message.S {
+			r.Priority = message.S
+		}
+		written, t.ReplacedBy = r.ID, r.ID
+		_, err = tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: r.ID, Format: channels.JSON, Data: data})
+		if err = errors.Join(err, tx.PutMessage(ctx, t.Record), e.submit(ctx, tx, r)); err != nil {
+			return err
+		}
+		closing := routing.Responded{Body: t.From, Response: message.Done, Operator: true, Person: strings.TrimSpace("代行入力: " + operator), Note: "転記して、伝達 " + r.ID.String() + " として送り直しました"}
+		_, err = e.step(ctx, tx, id, closing, cause{channel: "api"})
+		return err
+	})
+	if err != nil {
+		return view.Message{}, err
+	}
+	return e.Message(ctx, written)
+}
