@@ -79,7 +79,8 @@ func (f *flow) message(s *Sheet) {
 // fields prints the reported values; an item that was not reported is left out.
 func (f *flow) fields(definition *form.Form, values message.Fields) {
 	group := ""
-	for _, field := range fieldsOf(cmp.Or(definition, &form.Form{}).Fields, values) {
+	fields := fieldsOf(cmp.Or(definition, &form.Form{}).Fields, values)
+	for _, field := range fields {
 		value := values[field.ID]
 		if value == nil {
 			continue
@@ -89,8 +90,8 @@ func (f *flow) fields(definition *form.Form, values message.Fields) {
 			group = ""
 			continue
 		}
-		name := field.Label
-		if next := groupOf(&field); next != group {
+		next, name := groupOf(fields, &field)
+		if next != group {
 			if group = next; group != "" && f.face.japanese { // the English labels stand alone
 				f.heading(message.Phrase{JA: group})
 			} else {
@@ -105,11 +106,15 @@ func (f *flow) fields(definition *form.Form, values message.Fields) {
 	}
 }
 
-func groupOf(field *form.Field) string {
-	if len(field.Group) == 0 {
-		return ""
+// groupOf returns the heading that a field stands under, and its label there.
+// A group of one gets no heading, and is named in the label instead.
+func groupOf(fields []form.Field, field *form.Field) (string, message.Phrase) {
+	if len(field.Group) > 0 && slices.ContainsFunc(fields, func(other form.Field) bool {
+		return other.ID != field.ID && len(other.Group) > 0 && other.Group[0] == field.Group[0]
+	}) {
+		return field.Group[0], field.Label
 	}
-	return field.Group[0]
+	return "", field.Name()
 }
 
 // fieldsOf adds, under their ids, values that the definition does not know:

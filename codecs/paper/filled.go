@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"denrei/codecs/form"
@@ -47,6 +48,9 @@ func (t *Typeface) Filled(s Sheet) (*Document, error) {
 	}
 
 	h := t.filledHeading(&s)
+	if s.Form != nil && slices.ContainsFunc(s.Form.Show(s.Message.Fields), func(l form.Line) bool { return l.Trouble }) {
+		h.legend = message.Phrase{JA: troubleSign + "は支援が必要な項目", EN: "calls for help"}
+	}
 	hash := message.DeriveID(s.Payload, s.Message.ID[:], fmt.Append(nil, h))
 	id := sheetID{hash: [4]byte(hash[:]), parts: len(parts), reference: s.Reference, request: s.Form != nil && s.Form.Kind == form.Request}
 	if s.Reference != "" {

@@ -72,6 +72,10 @@ func (l label) encode() []byte {
 		}
 		data = append(append(data, octets(s.parts, l.codes.count, l.codes.version, l.codes.top, request)...), s.reference...)
 	}
+	return sealed(data)
+}
+
+func sealed(data []byte) []byte {
 	return binary.BigEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
 }
 

@@ -80,12 +80,20 @@ func (p pen) phrase(r rect, st style, phrase message.Phrase) {
 	r = r.Grow(-padding, 0)
 	wide, small := p.face.font.Width(main, st.size), p.face.font.Width(beside, englishSize)
 	switch {
+	case beside == "" && wide > r.W && !p.face.japanese:
+		p.paragraph(r.Grow(padding, -0.3), st, main)
 	case beside == "":
 		p.line(r, st, main)
 	case wide+small+2 > r.W && r.H >= st.size+englishSize+1:
-		top := r.Centre().Y - (st.size+englishSize+0.2)/2
+		under := p.face.wrap(beside, englishSize, r.W+2*padding)
+		if st.size+float64(len(under))*(englishSize+0.2)+1 > r.H {
+			under = []string{beside}
+		}
+		top := r.Centre().Y - (st.size+float64(len(under))*(englishSize+0.2))/2
 		p.line(rect{X: r.X, Y: top, W: r.W, H: st.size}, st, main)
-		p.line(rect{X: r.X, Y: top + st.size + 0.1, W: r.W, H: englishSize}, style{size: englishSize}, beside)
+		for i, s := range under {
+			p.line(rect{X: r.X, Y: top + st.size + 0.1 + float64(i)*(englishSize+0.2), W: r.W, H: englishSize}, style{size: englishSize}, s)
+		}
 	default:
 		first, _ := r.Cut(max(r.W-small-2, r.W*0.7))
 		_, rest := r.Cut(p.line(first, st, main) + 2)

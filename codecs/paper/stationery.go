@@ -39,6 +39,7 @@ type heading struct {
 	drill  bool
 	rows   [4]headingRow
 	footer string
+	legend message.Phrase
 }
 
 type headingRow struct {
@@ -83,7 +84,9 @@ func (p pen) stationery(h heading, l label) error {
 
 	p.paragraph(rect{X: left - padding, Y: bodyBottom + 1, W: 80, H: 10.5}, style{size: smallSize}, h.footer)
 	p.line(rect{X: 170, Y: bodyBottom + 2, W: 20, H: 5}, style{size: valueSize, centre: true}, fmt.Sprintf("%d / %d", l.page, l.pages))
-	if !p.face.japanese {
+	if p.face.japanese {
+		p.phrase(rect{X: 112, Y: bodyBottom + 2, W: 58, H: 5}, style{size: smallSize}, h.legend)
+	} else {
 		p.paragraph(rect{X: 112, Y: bodyBottom + 1, W: 60, H: 10.5}, style{size: englishSize}, noFont)
 	}
 	data := l.encode()

@@ -35,6 +35,14 @@ func (b *Bitmap) Count(r image.Rectangle) int {
 // Erase whitens r.
 func (b *Bitmap) Erase(r image.Rectangle) { b.rows(r, func(row []uint8) { clear(row) }) }
 
+// Copy takes r from a bitmap of the same size.
+func (b *Bitmap) Copy(from *Bitmap, r image.Rectangle) {
+	r = r.Intersect(image.Rect(0, 0, b.W, b.H))
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		copy(b.Pix[y*b.W+r.Min.X:y*b.W+r.Max.X], from.Pix[y*b.W+r.Min.X:])
+	}
+}
+
 func (b *Bitmap) rows(r image.Rectangle, visit func([]uint8)) {
 	r = r.Intersect(image.Rect(0, 0, b.W, b.H))
 	for y := r.Min.Y; y < r.Max.Y; y++ {
