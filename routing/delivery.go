@@ -14,6 +14,8 @@ const (
 	receiptPatience = time.Hour
 	// What an amateur link could not carry waits for lines that may take weeks to mend.
 	restPatience = 30 * 24 * time.Hour
+	// A letter that nothing hangs on may bounce this often: each fax is paid for.
+	courtesyTries = 3
 )
 
 // delivery is one parcel on its way up the ladder.
@@ -183,8 +185,7 @@ func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
 
 func (s *step) bounced(d *delivery, a *attempt, forGood bool) {
 	a.Outcome, a.Due = Failed, time.Time{}
-	const courtesyTries = 3 // each fax is paid for
-	if forGood || d.Courtesy && a.Tries >= courtesyTries {
+	if forGood || d.Courtesy && !s.matters(d) && a.Tries >= courtesyTries {
 		a.Outcome = Refused
 	}
 	s.noteAttempt(EntryBounced, d, a)

@@ -154,6 +154,12 @@ func (s *step) endRound(d *delivery) {
 		d.rest()
 		return
 	}
+	if d.Courtesy && !s.matters(d) && len(d.Attempts) > 0 && !d.any(func(a *attempt) bool { return a.Outcome != Refused || a.Tries < courtesyTries }) {
+		d.GivenUp = true
+		s.noteDelivery(EntryAbandoned, d)
+		d.rest()
+		return
+	}
 	if !d.Stalled {
 		d.Stalled = true
 		s.noteDelivery(EntryUnreachable, d)

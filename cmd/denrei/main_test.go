@@ -51,6 +51,18 @@ func TestCommandsThatNeedNoDaemon(t *testing.T) {
 	expect(t, "ports --json", 0, `"ports": [`)
 	expect(t, "route --from takasaki --form kochi/4 --json", 0, `{"to":["higashi"],"why":"`)
 	expect(t, "route --from みなと病院 --topic drugs", 0, "うみべ市災害対策本部")
+	digits, _, _ := strings.Cut(expect(t, "code report.txt", 0, "こちらはみなと救護病院"), "\n")
+	if err := errors.Join(os.WriteFile("code.txt", []byte(digits), 0o600), os.WriteFile("slip.txt", []byte("9"+digits[1:]), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "parse code.txt --json", 0, `"power_supplied": false`)
+	expect(t, "parse slip.txt", 1, "line 1 of the code")
+	for _, what := range []string{"report.txt", "--blank kochi/1,kochi/6 --for hama,みなと病院"} {
+		expect(t, "print --output sheet.pdf "+what, 0, "")
+		if pdf, err := os.ReadFile("sheet.pdf"); !bytes.HasPrefix(pdf, []byte("%PDF")) || errors.Join(err, os.Remove("sheet.pdf")) != nil {
+			t.Errorf("print %s wrote no PDF", what)
+		}
+	}
 	if _, err := os.Stat("data"); err == nil {
 		t.Error("those commands stored something")
 	}
@@ -61,11 +73,11 @@ func TestCommandsThatNeedNoDaemon(t *testing.T) {
 	for line, cause := range map[string]string{
 		"token add 当直": "already", "token remove nobody": "no token", "check --config missing.yaml": "missing.yaml", "parse missing.txt": "missing.txt",
 		"route --from nobody --form kochi/1": "nobody", "route --from hama --form kochi/9": "kochi/18-1", "route --from hama --topic cats": "dialysis", "status": "not running",
-		"parse text.sbd": "not a DirectIP message", "parse empty.sbd": "only checked its mailbox",
+		"print --blank kochi/9 -o x": "kochi/18-1", "parse text.sbd": "not a DirectIP message", "parse empty.sbd": "only checked its mailbox",
 	} {
 		expect(t, line, 1, cause)
 	}
-	for _, line := range []string{"", "frobnicate", "parse", "check --colour", "token", "token frob", "route --from hama", "route --from hama --form a --topic b", "ping umibe", "ping umibe --via vhf --timeout 1h", "ack", "ack x --accept --decline"} {
+	for _, line := range []string{"", "frobnicate", "parse", "check --colour", "token", "token frob", "route --from hama", "route --from hama --form a --topic b", "print report.txt", "print -o x", "code", "runner", "ping umibe", "ping umibe --via vhf --timeout 1h", "ack", "ack x --accept --decline"} {
 		expect(t, line, 2, "usage")
 	}
 }
@@ -82,6 +94,12 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	expect(t, "send --text \x1b[2J", 0, "\ufffd[2J")
 	expect(t, "inbox --alarm", 0, id)
 	expect(t, "status", 0, "送る手段なし")
+	expect(t, "tasks", 0, "denrei runner export umibe --sheets")
+	expect(t, "code --id "+id, 0, "至急、至急")
+	expect(t, "runner export umibe", 1, "export sheets")
+	expect(t, "runner export umibe --sheets", 0, "wrote 1 items to denrei-umibe-")
+	expect(t, "runner import report.txt", 1, "neither a runner's file")
+	expect(t, "send --for hama --text 断水", 0, "はま小学校救護所")
 	expect(t, "ack "+id, 1, "its own message")
 	expect(t, "ack "+id+" --accept --for umibe --note 届けます", 0, "answered")
 	expect(t, "inbox "+id, 0, "届けます")

@@ -176,8 +176,12 @@ func TestASlipInAKeyIsCaught(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	forms := fixture.Forms(f)
 	f.Add(firstCopy(formOne(), forms).encode(header))
+	f.Add(Carried{Open: formOne()}.Bytes(forms))
 	f.Add(Notice{Label: label, News: Done, Note: strings.Repeat("あ", 99)}.encode(header))
 	f.Fuzz(func(t *testing.T, body []byte) {
+		if carried, _ := ReadCarried(body, forms); len(carried.Frames) > MaxCarried {
+			t.Fatal(len(carried.Frames))
+		}
 		payload, _ := decodePayload(header, body)
 		if c, isCopy := payload.(Copy); isCopy {
 			if m, err := Unpack(c.Content, forms); err == nil && m.Form != "" && len(body) < form.MaxRows {

@@ -103,7 +103,11 @@ func Explain(err error) (status int, why string) {
 	case conflict:
 		return http.StatusConflict, err.Error()
 	case isTooLarge:
-		return http.StatusRequestEntityTooLarge, message.Phrasef("%s KiB を超えています", "the request is over %s KiB", strconv.FormatInt(tooLarge.Limit>>10, 10)).String()
+		limit := strconv.FormatInt(tooLarge.Limit>>20, 10) + " MiB"
+		if tooLarge.Limit < 1<<20 {
+			limit = strconv.FormatInt(tooLarge.Limit>>10, 10) + " KiB"
+		}
+		return http.StatusRequestEntityTooLarge, message.Phrasef("%s を超えています", "the request is over %s", limit).String()
 	case errors.Is(err, auth.ErrRefused):
 		return http.StatusUnauthorized, message.Phrase{JA: "トークンがないか、無効です", EN: "the token is missing or not valid"}.String()
 	case errors.Is(err, store.ErrNotFound):

@@ -101,6 +101,12 @@ func TestAWrongSettingIsNamedWithItsLine(t *testing.T) {
 		{"channels:\n  s: {type: satellite, mode: call, port: x, init: [\"AT\\rATD0\"]}", `channels.s.init`},
 		{"channels:\n  s: {type: satellite, mode: ip, listen: 1, daily: {bytes: lots}}", `line 5: 「lots」`},
 		{"channels:\n  s: {type: satellite, mode: ip}", `give connect and peer`},
+		{"channels:\n  f: {type: fax, to: '{number}@fax.example'}", `channels.f.via`},
+		{mail + "    listen: 25\n  f: {type: fax, to: fax@gw.example}", `line 9: channels.f.to`},
+		{"channels:\n  runner: {type: mqtt, url: 'tcp://h.example'}", `line 5: channels.runner`},
+		{"fax:\n  patterns:\n    - {subject: x}\n    - subject: FAX\n      number: '\\d+'", `line 8: fax.patterns.1.number`},
+		{"fax:\n  patterns:\n    - {subject: '('}", `line 6: fax.patterns.0.subject`},
+		{"fax:\n  patterns:\n    - {subjct: x}", `line 6: 「subjct」`},
 		{mail, `line 5: channels.mail: listen`},
 		{mail + "    imap: {url: 'imaps://h.example', usernam: x}", `line 8: 「usernam」`},
 		{mail + "    relay: h.example:25", `line 8: channels.mail.relay.url`},
@@ -157,7 +163,7 @@ func TestTheManualsExamplesAreValid(t *testing.T) {
 		}
 		for _, block := range strings.Split(string(text), "```yaml\n")[1:] {
 			block, _, _ = strings.Cut(block, "```")
-			if strings.HasPrefix(block, "channels:") {
+			if strings.HasPrefix(block, "channels:") || strings.HasPrefix(block, "fax:") {
 				block = required + block
 			}
 			if strings.HasPrefix(block, "node:") {

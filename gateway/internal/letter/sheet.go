@@ -51,7 +51,7 @@ func Sheet(o Order, replyTo string) paper.Sheet {
 	r.To = []string{o.Parcel.To} // a gateway that reads it there is to hold it, not to send it elsewhere
 	r.Attachments = slices.DeleteFunc(slices.Clone(r.Attachments), func(file message.Attachment) bool { return file.Field != "" })
 	sheet := Printed(o.Site, &r)
-	sheet.Footer = d.name(o.Self) + " 伝令ゲートウェイ ／ 整理番号 " + string(o.Reference) + " ／ " + sheet.Footer
+	sheet.Footer = d.name(o.Self) + " 伝令ゲートウェイ ／ " + sheet.Footer
 	lead := func(ja, en string) { sheet.Lead = append(sheet.Lead, message.Phrase{JA: ja, EN: en}) }
 	if kind := o.Parcel.Kind; kind == routing.Confirmation || kind == routing.Notice {
 		sheet.Payload, sheet.Title = wire.Carried{}.Bytes(nil), d.tag()+o.Site.Title(o.Message.Record)
