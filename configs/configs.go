@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed regions/*.yaml examples/directory.csv
+//go:embed fields.yaml regions/*.yaml examples/*.csv
 var files embed.FS
 
 // Region returns the built-in profile of that name.
@@ -23,6 +23,21 @@ func Regions() []string {
 		names[i] = strings.TrimSuffix(strings.TrimPrefix(name, "regions/"), ".yaml")
 	}
 	return names
+}
+
+// CommonFields returns the fields that regions share, as YAML.
+func CommonFields() []byte {
+	fields, _ := files.ReadFile("fields.yaml") // embedded above
+	return fields
+}
+
+// Example returns a fictional directory for a built-in region, as CSV; nothing for another name.
+func Example(region string) []byte {
+	if region == "kochi" {
+		return ExampleDirectory()
+	}
+	directory, _ := files.ReadFile("examples/" + region + ".csv")
+	return directory
 }
 
 // ExampleDirectory returns the directory of a fictional prefecture, as CSV.

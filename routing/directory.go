@@ -40,6 +40,7 @@ type Directory struct {
 	byEmail   map[string][]*Body
 	byFax     map[string][]*Body
 	byStation map[string][]*Body
+	byKind    map[string][]*Body
 }
 
 func foldID(id string) string { return strings.ToLower(width.Fold.String(strings.TrimSpace(id))) }
@@ -118,6 +119,11 @@ func (d *Directory) Above(id string) []string {
 		ancestors = append(ancestors, body.Parent)
 	}
 	return ancestors
+}
+
+// IsBeneath reports whether a body stands under another, or in it if that is its municipality.
+func (d *Directory) IsBeneath(body *Body, top string) bool {
+	return body.ID != top && (body.Municipality == top || slices.Contains(d.Above(body.ID), top))
 }
 
 // successors lists who may take over from a body: its stand-in, then its ancestors.

@@ -34,7 +34,7 @@ func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	}
 	b := builder{region: region, rows: map[*Body]record{}, Directory: &Directory{
 		byID: map[string]*Body{}, byWire: map[wire.Name]*Body{}, byName: map[string][]*Body{}, byEmail: map[string][]*Body{},
-		byStation: map[string][]*Body{}, byFax: map[string][]*Body{},
+		byStation: map[string][]*Body{}, byFax: map[string][]*Body{}, byKind: map[string][]*Body{},
 	}}
 	for _, row := range records {
 		b.add(row)
@@ -87,6 +87,7 @@ func (b *builder) add(row record) {
 		b.fault(row, "kind「%s」はこの地域にありません（%s）", "the kind %q is not in this region (%s)", row.cells["kind"], strings.Join(b.region.kindIDs(), ", "))
 	}
 	b.bodies, b.rows[body], b.byID[foldID(body.ID)], b.byWire[name] = append(b.bodies, body), row, body, body
+	b.byKind[body.Kind] = append(b.byKind[body.Kind], body)
 	for _, written := range append([]string{body.Name}, body.Aliases...) {
 		if folded := text.Fold(written); folded != "" && !slices.Contains(b.byName[folded], body) {
 			b.byName[folded] = append(b.byName[folded], body)

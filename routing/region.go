@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"denrei/codecs/form"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
+	"denrei/configs"
 )
 
 // Deadlines says how long a person has, by priority.
@@ -25,85 +25,125 @@ type profile struct {
 	ID        string         `yaml:"id"`
 	Name      message.Phrase `yaml:"name"`
 	Kinds     []kind         `yaml:"kinds"`
-	Topics    []string       `yaml:"topics"`
+	Topics    []topic        `yaml:"topics"`
+	Phases    []Phase        `yaml:"phases"`
 	Routes    []route        `yaml:"routes"`
+	Links     links          `yaml:"links"`
 	Deadlines struct {
-		Acknowledge Deadlines `yaml:"acknowledge_within"`
-		Answer      Deadlines `yaml:"answer_within"`
+		Acknowledge Deadlines                   `yaml:"acknowledge_within"`
+		Answer      Deadlines                   `yaml:"answer_within"`
+		AnswerBy    map[message.Priority]string `yaml:"answer_by"`
 	} `yaml:"deadlines"`
-	Forms form.Set `yaml:"forms"`
+	// Capacity gives, for each triage colour, the field in which a hospital reports room for it.
+	Capacity   map[string]string `yaml:"capacity"`
+	Activation Activation        `yaml:"activation"`
+	RollCall   Duty              `yaml:"roll_call"`
+	Periodic   []Duty            `yaml:"periodic"`
+	Forms      form.Set          `yaml:"forms"`
 }
 
 type kind struct {
-	ID    string         `yaml:"id"`
-	Label message.Phrase `yaml:"label"`
-	Also  []string       `yaml:"also"`
+	ID       string         `yaml:"id"`
+	Label    message.Phrase `yaml:"label"`
+	Also     []string       `yaml:"also"`
+	Facility bool           `yaml:"facility"` // it reports its own state, and passes nothing on
+	Desk     bool           `yaml:"desk"`     // it stands beside the line of command, not in it
+	Top      bool           `yaml:"top"`      // a request may end here
 }
 
-// route sends what fits it to the nearest bodies of the kinds in To. An empty
-// list fits everything.
-type route struct {
-	From   []string `yaml:"from"`
-	Topics []string `yaml:"topics"`
-	To     []string `yaml:"to"`
+type topic struct {
+	ID    string   `yaml:"id"`
+	Words []string `yaml:"words"` // in a subject, these give free text its topic
+}
+
+// UnmarshalYAML takes a bare id too.
+func (t *topic) UnmarshalYAML(decode func(any) error) error {
+	type plain topic
+	if decode(&t.ID) == nil {
+		return nil
+	}
+	return decode((*plain)(t))
+}
+
+// Phase is a stage of an incident.
+type Phase struct {
+	ID    string         `yaml:"id"`
+	Label message.Phrase `yaml:"label"`
+	// Closes lists the kinds of body that have closed in this phase.
+	Closes []string `yaml:"closes"`
+}
+
+// Activation is the earthquake that opens an incident by itself.
+type Activation struct {
+	Intensity string `yaml:"intensity"`
+	// Areas and Except are JMA's codes: two digits for a prefecture, three for an area, seven for a city.
+	Areas  []string `yaml:"areas"`
+	Except []string `yaml:"except"`
 }
 
 // ReadRegion reads and checks a profile written in YAML.
 func ReadRegion(raw []byte) (*Region, error) {
-	decoded, _ := text.Decode(raw, "")
-	decoder := yaml.NewDecoder(bytes.NewReader([]byte(decoded)))
-	decoder.KnownFields(true)
 	r := &Region{}
-	if err := decoder.Decode(&r.profile); err != nil {
+	var common []form.Field
+	if err := errors.Join(decodeStrictly(raw, &r.profile), decodeStrictly(configs.CommonFields(), &common)); err != nil {
 		return nil, err
 	}
+	r.profile.Forms.Inherit(common)
 	if err := errors.Join(r.profile.Forms.Validate(), r.validate()); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Region) validate() error {
-	p := &r.profile
-	var faults []error
-	unknown := func(place string, written, known []string) {
-		for _, word := range written {
-			if !slices.Contains(known, word) {
-				faults = append(faults, message.Phrasef("%s の「%s」は定義されていません", "%s: %q is not defined", place, word))
-			}
-		}
-	}
-	if len(p.Kinds) == 0 {
-		faults = append(faults, message.Phrase{JA: "kinds がありません", EN: "the profile has no kinds"})
-	}
-	for i, rule := range p.Routes {
-		place := "route " + strconv.Itoa(i+1)
-		unknown(place, slices.Concat(rule.From, rule.To), r.kindIDs())
-		unknown(place, rule.Topics, p.Topics)
-	}
-	for _, f := range p.Forms {
-		unknown("form "+f.ID, []string{f.Topic}, p.Topics)
-	}
-	for _, priority := range message.Priorities() {
-		if p.Deadlines.Acknowledge[priority] <= 0 || p.Deadlines.Answer[priority] <= 0 {
-			faults = append(faults, message.Phrasef("deadlines に優先度 %s の期限がありません", "deadlines: priority %s lacks one", string(priority)))
-		}
-	}
-	return errors.Join(faults...)
+func decodeStrictly[T any](raw []byte, target *T) error {
+	decoded, _ := text.Decode(raw, "")
+	decoder := yaml.NewDecoder(bytes.NewReader([]byte(decoded)))
+	decoder.KnownFields(true)
+	return decoder.Decode(target)
 }
 
 // Forms returns the region's forms, which the caller must not change.
 func (r *Region) Forms() form.Set { return r.profile.Forms }
 
+// Phases lists an incident's phases in order, which the caller must not change. There may be none.
+func (r *Region) Phases() []Phase { return r.profile.Phases }
+
+// Activation says which earthquake opens an incident. Its Intensity is empty if none does.
+func (r *Region) Activation() Activation { return r.profile.Activation }
+
 // Topics lists what the region's messages can be about.
-func (r *Region) Topics() []string { return slices.Clone(r.profile.Topics) }
+func (r *Region) Topics() []string {
+	return mapped(r.profile.Topics, func(t topic) string { return t.ID })
+}
+
+// TopicOf returns the one topic whose words are in a subject; nothing if there is none, or several.
+func (r *Region) TopicOf(subject string) (found string) {
+	subject = text.Fold(subject)
+	for _, t := range r.profile.Topics {
+		if slices.ContainsFunc(t.Words, func(word string) bool { return strings.Contains(subject, text.Fold(word)) }) {
+			if found != "" {
+				return ""
+			}
+			found = t.ID
+		}
+	}
+	return found
+}
+
+func mapped[T, U any](list []T, each func(T) U) []U {
+	out := make([]U, len(list))
+	for i, item := range list {
+		out[i] = each(item)
+	}
+	return out
+}
 
 func (r *Region) kindIDs() []string {
-	ids := make([]string, len(r.profile.Kinds))
-	for i, k := range r.profile.Kinds {
-		ids[i] = k.ID
-	}
-	return ids
+	return mapped(r.profile.Kinds, func(k kind) string { return k.ID })
+}
+
+func (r *Region) phaseIDs() []string {
+	return mapped(r.profile.Phases, func(p Phase) string { return p.ID })
 }
 
 func (r *Region) kindOf(written string) string {
@@ -116,37 +156,22 @@ func (r *Region) kindOf(written string) string {
 	return ""
 }
 
-func (r *Region) labelOf(id string) message.Phrase {
+func (r *Region) kind(id string) kind {
 	if i := slices.IndexFunc(r.profile.Kinds, func(k kind) bool { return k.ID == id }); i >= 0 {
-		return r.profile.Kinds[i].Label
+		return r.profile.Kinds[i]
 	}
-	return message.Phrase{JA: id, EN: id}
+	return kind{ID: id, Label: message.Phrase{JA: id, EN: id}}
 }
 
-// Route returns the first addressees of a message from a body, and why. There
-// is always at least one. The topic is empty for free text.
-func (r *Region) Route(d *Directory, from *Body, topic string) (to []string, why message.Phrase) {
-	fits := func(list []string, word string) bool { return len(list) == 0 || slices.Contains(list, word) }
-	candidates := append([]string{from.Municipality}, d.Above(from.ID)...)
-	for _, rule := range r.profile.Routes {
-		if !fits(rule.From, from.Kind) || !fits(rule.Topics, topic) {
-			continue
-		}
-		var ja, en []string
-		for _, wanted := range rule.To {
-			isWanted := func(id string) bool { return id != "" && id != from.ID && d.Body(id).Kind == wanted }
-			if i := slices.IndexFunc(candidates, isWanted); i >= 0 {
-				to, ja, en = append(to, candidates[i]), append(ja, r.labelOf(wanted).JA), append(en, r.labelOf(wanted).EN)
-			}
-		}
-		if len(to) > 0 {
-			sender := r.labelOf(from.Kind)
-			return to, message.Phrasef("%[1]sは%[2]sに報告・要請します", "each %[3]s reports to its %[4]s",
-				sender.JA, strings.Join(ja, "・"), sender.EN, strings.Join(en, " and "))
+// IsFacility reports whether a body treats patients, and so reports its own state.
+func (r *Region) IsFacility(body *Body) bool { return r.kind(body.Kind).Facility }
+
+// Phase finds a phase by its id or label. An empty name is the first phase.
+func (r *Region) Phase(name string) (Phase, bool) {
+	for _, p := range r.profile.Phases {
+		if name == "" || text.Fold(name) == text.Fold(p.ID) || text.Fold(name) == text.Fold(p.Label.JA) {
+			return p, true
 		}
 	}
-	if from.Parent != "" {
-		return []string{from.Parent}, message.Phrase{JA: "当てはまる経路がないため、名簿の上位機関に送ります", EN: "no route fits, so it goes to the parent"}
-	}
-	return []string{from.ID}, message.Phrase{JA: "上位機関がないため、自機関の受信箱に入ります", EN: "nobody stands above it, so it goes to its own inbox"}
+	return Phase{}, name == ""
 }

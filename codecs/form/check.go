@@ -1,6 +1,7 @@
 package form
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -26,6 +27,8 @@ func (s Set) Validate() error {
 			fault = message.Phrase{JA: "kind は status・report・request のどれかです", EN: "kind is status, report or request"}
 		case f.Priority.Rank() < 0:
 			fault = message.Phrase{JA: "priority は S・A・B・C のどれかです", EN: "priority is S, A, B or C"}
+		case f.RequestIf != "" && cmp.Or(findField(f.Fields, f.RequestIf), &Field{}).Type != Flag:
+			fault = message.Phrase{JA: "request_if は flag の項目の id です", EN: "request_if is the id of a flag"}
 		default:
 			fault = validateFields(f.Fields, true)
 		}

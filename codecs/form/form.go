@@ -14,9 +14,11 @@ type Form struct {
 	Title    message.Phrase   `yaml:"title"`
 	Names    []string         `yaml:"names"` // what people call it in a heading
 	Kind     Kind             `yaml:"kind"`
-	Topic    string           `yaml:"topic"`
+	Topic    string           `yaml:"topic"`    // empty if the subject decides
 	Priority message.Priority `yaml:"priority"` // unless the sender gives one
 	Fields   []Field          `yaml:"fields"`
+	// RequestIf names a flag with which the sender can say that a request needs no answer.
+	RequestIf string `yaml:"request_if"`
 }
 
 // Kind says what a form asks of its addressee.
@@ -69,6 +71,12 @@ type Field struct {
 	Within string `yaml:"within"`
 	// UnitInto names the text column that keeps a count's unit: 10箱 is not 10本.
 	UnitInto string `yaml:"unit_into"`
+
+	// In a request, Need marks a count of what is asked for, and Names a column by which a row is called.
+	Need  bool `yaml:"need"`
+	Names bool `yaml:"names"`
+	// Aspect is shared by the fields that speak of one thing, such as power, so that the newest decides.
+	Aspect string `yaml:"aspect"`
 }
 
 // Option is one answer of a choice.
@@ -78,6 +86,8 @@ type Option struct {
 	Label   message.Phrase `yaml:"label"`
 	Also    []string       `yaml:"also"`
 	Trouble bool           `yaml:"trouble"`
+	// Hours is how long the field's aspect lasts, at least, if this is chosen.
+	Hours *int `yaml:"hours"`
 }
 
 // Set is a region's forms.

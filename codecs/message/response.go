@@ -9,6 +9,7 @@ const (
 	Accepted     Response = "accepted"     // 応諾
 	Declined     Response = "declined"     // 不可
 	Done         Response = "done"         // 済
+	Cancelled    Response = "cancelled"    // 取消, which only the sender can say
 )
 
 // Phrase names the response for a person.
@@ -20,6 +21,8 @@ func (r Response) Phrase() Phrase {
 		return Phrase{JA: "不可", EN: "declined"}
 	case Done:
 		return Phrase{JA: "済", EN: "done"}
+	case Cancelled:
+		return Phrase{JA: "取消", EN: "cancelled"}
 	default:
 		return Phrase{JA: "了解", EN: "acknowledged"}
 	}
