@@ -2,6 +2,7 @@ package paper
 
 import (
 	"math"
+	"slices"
 
 	"denrei/codecs/paper/internal/vision"
 )
@@ -77,6 +78,16 @@ func (h *handwriting) penned(r rect) bool {
 		}
 	}
 	return false
+}
+
+// spotted reports whether an entry is so dirty that spots could have run
+// together into the shape of a mark.
+func (h *handwriting) spotted(e entry) bool {
+	spots := h.clean.Spots(vision.Pixels(e.area.Grow(-ruleSlack, -ruleSlack)))
+	for _, o := range e.options { // letters have dots too
+		spots = slices.DeleteFunc(spots, vision.Pixels(o.word).Overlaps)
+	}
+	return len(spots) >= 3
 }
 
 // streaked reports whether a line that is too broken or too slanted to have

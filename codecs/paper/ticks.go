@@ -42,6 +42,9 @@ func (h *handwriting) ticks(e entry) (chosen []message.Value, doubt bool) {
 			doubt = true
 		}
 	}
+	if chosen != nil && h.spotted(e) {
+		doubt = true
+	}
 	// Ink elsewhere is a note such as 不明, a mark far off, or dirt.
 	elsewhere := float64(h.added.Count(body)-h.added.Count(body.Intersect(marked))) / (vision.Scale * vision.Scale)
 	return chosen, doubt || elsewhere >= leastNote || !anyPlain && elsewhere >= leastStray

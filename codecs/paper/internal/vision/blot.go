@@ -47,3 +47,24 @@ func (b *Bitmap) Blot(r image.Rectangle) Blot {
 func (b Blot) Bar() bool {
 	return math.Abs(math.Sin(2*b.Axis)) < 0.25 && b.Length > 1.5*b.Breadth && b.Area > 0.75*b.Length*b.Breadth
 }
+
+// Spots finds the separate round spots in r of an upright page that are
+// larger than speckle and smaller than any mark.
+func (b *Bitmap) Spots(r image.Rectangle) (spots []image.Rectangle) {
+	part := NewBitmap(r.Dx(), r.Dy())
+	for i := range part.Pix {
+		if b.Ink(r.Min.X+i%part.W, r.Min.Y+i/part.W) {
+			part.Pix[i] = 1
+		}
+	}
+	for i := range part.Pix {
+		if part.Pix[i] == 0 {
+			continue
+		}
+		pixels, bounds := part.flood(i, 1, nil)
+		if side := max(bounds.Dx(), bounds.Dy()); side <= 2*Scale && len(pixels) >= max(Scale*Scale*3/8, side*side/2) {
+			spots = append(spots, bounds.Add(r.Min))
+		}
+	}
+	return spots
+}
