@@ -90,7 +90,8 @@ func (c chart) nearest(from *Body, wanted string) string {
 	if i := slices.IndexFunc(line, isWanted); i >= 0 {
 		return line[i]
 	}
-	if !c.kind(wanted).Desk {
+	// A desk with no parent has no line by which to find the top.
+	if !c.kind(wanted).Desk && !(c.kind(wanted).Top && c.kind(from.Kind).Desk) {
 		return ""
 	}
 	// A partner with no parent, such as the Self-Defense Forces, stands beside everyone.

@@ -16,10 +16,16 @@ func (s Set) Inherit(common []Field) {
 func inherit(fields, common []Field) {
 	for i := range fields {
 		f := &fields[i]
-		if base := findField(common, f.ID); base != nil && f.Type == "" {
+		base := findField(common, f.ID)
+		if base == nil {
+			inherit(f.Columns, common)
+			continue
+		}
+		if f.Type == "" {
 			f.inherit(base)
 		}
-		inherit(f.Columns, common)
+		// The table's own columns come first: a patient's name is not an item's.
+		inherit(f.Columns, slices.Concat(base.Columns, common))
 	}
 }
 
@@ -32,6 +38,7 @@ func (f *Field) inherit(base *Field) {
 	f.Also, f.Group, f.Yes, f.No = union(f.Also, base.Also), union(f.Group, base.Group), union(f.Yes, base.Yes), union(f.No, base.No)
 	f.Opposite, f.Subject, f.Trouble = union(f.Opposite, base.Opposite), union(f.Subject, base.Subject), cmp.Or(f.Trouble, base.Trouble)
 	f.Personal, f.Aspect, f.Within, f.UnitInto = f.Personal || base.Personal, cmp.Or(f.Aspect, base.Aspect), cmp.Or(f.Within, base.Within), cmp.Or(f.UnitInto, base.UnitInto)
+	f.Need, f.Names = f.Need || base.Need, f.Names || base.Names
 	if len(f.Columns) == 0 {
 		f.Columns = slices.Clone(base.Columns)
 	}

@@ -5,27 +5,89 @@ id: kochi
 name: {ja: 高知県, en: Kochi}
 
 kinds:
-  - {id: aid-station, label: {ja: 医療救護所, en: aid station}, also: [救護所]}
-  - {id: relief-hospital, label: {ja: 救護病院, en: relief hospital}}
-  - {id: base-hospital, label: {ja: 災害拠点病院, en: base hospital}}
-  - {id: wide-base-hospital, label: {ja: 広域的な災害拠点病院, en: wide-area base hospital}}
+  - {id: aid-station, label: {ja: 医療救護所, en: aid station}, also: [救護所], facility: true}
+  - {id: relief-hospital, label: {ja: 救護病院, en: relief hospital}, facility: true}
+  - {id: base-hospital, label: {ja: 災害拠点病院, en: base hospital}, facility: true}
+  - {id: wide-base-hospital, label: {ja: 広域的な災害拠点病院, en: wide-area base hospital}, facility: true}
   - {id: municipality, label: {ja: 市町村災害対策本部, en: municipality}, also: [市町村本部, 市町村]}
   - {id: branch, label: {ja: 県医療支部, en: branch}, also: [支部]}
-  - {id: headquarters, label: {ja: 県医療本部, en: headquarters}, also: [本部]}
-  - {id: other, label: {ja: その他医療機関, en: other medical body}, also: [その他]}
+  - {id: headquarters, label: {ja: 県医療本部, en: headquarters}, also: [本部], top: true}
+  - {id: other, label: {ja: その他医療機関, en: other medical body}, also: [その他], facility: true}
+  # Not a desk, since each of several is asked in turn.
+  - {id: stockpile, label: {ja: 医薬品等備蓄医療機関, en: drug stockpile}, also: [備蓄医療機関]}
+  - {id: disaster-headquarters, label: {ja: 県災害対策本部, en: disaster headquarters}, desk: true, top: true}
+  - {id: blood-centre, label: {ja: 血液センター, en: blood centre}, also: [赤十字血液センター], desk: true}
+  - {id: wholesalers, label: {ja: 医薬品卸業協会, en: wholesalers' association}, also: [衛生材料協会], desk: true}
+  - {id: association, label: {ja: 協定締結団体, en: partner association}, desk: true}
+  - {id: national, label: {ja: 国・他の都道府県, en: state or other prefecture}, also: [国, 他の都道府県], desk: true, top: true}
 
-topics: [damage, activity, team, transfer, supplies, drugs, blood, water, fuel, dialysis]
+topics:
+  - {id: damage, words: [被害状況, 被災状況, 被害報告]}
+  - {id: activity, words: [活動状況, 活動報告]}
+  - {id: team, words: [派遣要請, 派遣依頼, 応援要請]}
+  - {id: transfer, words: [転院, 患者搬送, 搬送要請, 受入要請, 受け入れ要請]}
+  - {id: supplies, words: [物資, 資機材, 資器材]}
+  - {id: drugs, words: [医薬品]}
+  - {id: blood, words: [輸血, 血液製剤]}
+  - {id: water, words: [給水]}
+  - {id: fuel, words: [燃料, 重油, 軽油]}
+  - {id: dialysis, words: [透析]}
 
-# The first route that fits wins. Each name under `to` is the nearest body of
-# that kind above the sender. With no route, a message goes to the parent.
+# The manual speaks of 災害急性期 and after, and gives neither a length.
+phases:
+  - {id: acute, label: {ja: 急性期, en: acute}}
+  - {id: subacute, label: {ja: 急性期以降, en: after the acute phase}}
+
 routes:
+  # The branch makes the EMIS entry (マニュアル4).
+  - {from: [relief-hospital], forms: [kochi/1, kochi/2], to: [municipality], copy: [branch]}
   - {from: [aid-station, relief-hospital], to: [municipality]}
+
+  - {from: [municipality], topics: [transfer], ask: [{kind: relief-hospital}]}
   - {from: [base-hospital, municipality], to: [branch]}
+
+  # マニュアル2 3.
+  - {from: [branch], topics: [transfer], ask: [{kind: base-hospital}, {kind: relief-hospital}]}
+  - {from: [branch], topics: [team], ask: [{kind: base-hospital}, {kind: municipality}]}
+  - {from: [branch], topics: [drugs], ask: [{kind: stockpile}, {kind: municipality}]}
   - {from: [wide-base-hospital, branch], to: [headquarters]}
+
+  # マニュアル1 3.
+  - {from: [headquarters], forms: [kochi/7], to: [association]}
+  - {from: [headquarters], topics: [transfer], ask: [{kind: wide-base-hospital}, {kind: base-hospital}], to: [national]}
+  - {from: [headquarters], topics: [team], ask: [{kind: wide-base-hospital}, {kind: base-hospital}, {kind: association}], to: [national]}
+  - {from: [headquarters], topics: [drugs], ask: [{kind: stockpile}, {kind: branch}, {kind: wholesalers}], to: [national]}
+  - {from: [headquarters], topics: [blood], to: [blood-centre]}
+  - {from: [headquarters], topics: [water], to: [disaster-headquarters]}
+  # The manual names 電気, ガス and 水道 "and the like".
+  - {from: [headquarters], topics: [fuel], to: [disaster-headquarters], ours: true}
+  - {from: [headquarters], end: true}
+
+  # A partner has the last word on its own subject, and writes to headquarters on any other.
+  - {from: [disaster-headquarters], topics: [water, fuel], end: true}
+  - {from: [blood-centre], topics: [blood], end: true}
+  - {from: [association], topics: [team], end: true}
+  - {from: [national], topics: [transfer, team, drugs], end: true}
+  - {from: [disaster-headquarters, blood-centre, wholesalers, association, national], to: [headquarters], ours: true}
 
 deadlines:
   acknowledge_within: {S: 10m, A: 1h, B: 6h, C: 24h}
   answer_within: {S: 30m, A: 4h, B: 24h, C: 72h}
+
+capacity: {red: accept_red, yellow: accept_yellow, green: accept_green}
+
+activation: {intensity: "6-", areas: ["39"]}
+
+# The waits are ours, as is ending the four-hour reports with the acute phase.
+roll_call: {label: {ja: 発災直後情報, en: First status report}, forms: [kochi/1, kochi/2, kochi/3], within: 30m}
+periodic:
+  - id: activity
+    label: {ja: 医療救護活動状況報告, en: Activity report}
+    from: [aid-station, relief-hospital, base-hospital, wide-base-hospital]
+    forms: [kochi/3]
+    phases: [acute]
+    every: 4h
+    within: 1h
 
 forms:
   - id: kochi/1
@@ -35,71 +97,18 @@ forms:
     topic: damage
     priority: A
     fields:
-      - id: ward_collapse_risk
-        wire: 1
-        type: flag
-        label: {ja: 入院病棟の倒壊、または倒壊の恐れ, en: Ward collapsed or at risk}
-        also: [入院病棟の倒壊又は倒壊の恐れ, 入院病棟の倒壊、または倒壊のおそれ, 入院病棟の倒壊の恐れ, 入院病棟の倒壊, 病棟の倒壊, 病棟倒壊, 建物の倒壊, 建物倒壊, 倒壊の恐れ, 倒壊のおそれ, 倒壊]
-        "yes": [有, 恐れあり, 恐れ有]
-        "no": [無, 恐れなし, 恐れ無]
-        trouble: true
-      # The form counts running on a substitute source as 無.
-      - id: power_supplied
-        wire: 2
-        type: flag
-        label: {ja: 電気の通常の供給, en: Mains power supplied}
-        also: [電気の供給, 電力の供給, 電気供給, 電力供給, 電気, 電力]
-        opposite: [停電]
-        "yes": [有, 正常, 通常, 通常どおり, 通常通り, 通電, 復旧済, 復旧済み, 復旧しました, 停電なし, 問題なし, 異常なし]
-        "no": [無, 停電, 停電中, 停止, 停止中, 自家発電, 自家発電中, 自家発, 非常用電源, 非常用発電機, 発電機]
-        trouble: false
-      - id: water_supplied
-        wire: 3
-        type: flag
-        label: {ja: 水の通常の供給, en: Mains water supplied}
-        also: [水の供給, 水道の供給, 水道, 水]
-        opposite: [断水]
-        "yes": [有, 正常, 通常, 通常どおり, 通常通り, 復旧済, 復旧済み, 復旧しました, 断水なし, 問題なし, 異常なし]
-        "no": [無, 断水, 断水中, 停止, 停止中, 貯水, 貯水槽, 受水槽, 給水車, 井戸, 井戸水]
-        trouble: false
-      - id: medical_gas_short
-        wire: 4
-        type: flag
-        label: {ja: 医療ガスの不足, en: Short of medical gas}
-        subject: [医療ガス, 医療用ガス]
-        "yes": &short [不足, 不足あり, 不足中, 不足しています, 不足している, 足りません, 足りていません, 足りない, 枯渇]
-        "no": &enough [充足, 充足しています, 十分, 不足なし, 不足無し, 不足していません, 不足していない, 不足はありません, 足りています, 足りている, 問題なし]
-        trouble: true
-      - id: supplies_short
-        wire: 5
-        type: flag
-        label: {ja: 医薬品・衛生資機材の不足, en: Short of drugs or supplies}
-        also: [医薬品・衛生資器材の不足, 医薬品の不足]
-        subject: [医薬品・衛生資機材, 医薬品・衛生資器材, 医薬品]
-        "yes": *short
-        "no": *enough
-        trouble: true
-      - id: patient_surge
-        wire: 6
-        type: flag
-        label: {ja: 多数患者の受診, en: Many patients arriving}
-        also: [多数患者受診, 多数の患者の受診, 多数患者]
-        "yes": [有]
-        "no": [無]
-        trouble: true
-      - id: staff_short
-        wire: 7
-        type: flag
-        label: {ja: 職員の不足, en: Short of staff}
-        subject: [職員, スタッフ, 人員]
-        "yes": *short
-        "no": *enough
-        trouble: true
-      - &note {id: note, wire: 29, type: text, label: {ja: 備考, en: Remarks}, also: [その他, 特記事項]}
-      - &contact {id: contact, wire: 30, type: text, label: {ja: 担当, en: Contact}, also: [担当者, 担当者名, 報告者]}
-      - &phone {id: phone, wire: 31, type: text, label: {ja: 電話番号, en: Telephone}, also: [電話, TEL]}
-      - &fax {id: fax, wire: 32, type: text, label: {ja: FAX番号, en: Fax}, also: [FAX]}
-      - {id: email, wire: 33, type: text, label: {ja: メールアドレス, en: Email}}
+      - {id: ward_collapse_risk, wire: 1}
+      - {id: power_supplied, wire: 2}
+      - {id: water_supplied, wire: 3}
+      - {id: medical_gas_short, wire: 4}
+      - {id: supplies_short, wire: 5}
+      - {id: patient_surge, wire: 6}
+      - {id: staff_short, wire: 7}
+      - &note {id: note, wire: 29}
+      - &contact {id: contact, wire: 30}
+      - &phone {id: phone, wire: 31}
+      - &fax {id: fax, wire: 32}
+      - {id: email, wire: 33}
 
   - id: kochi/2
     title: {ja: 共通様式2 詳細情報, en: Detailed status report}
@@ -109,105 +118,57 @@ forms:
     priority: A
     fields:
       - {id: report_number, wire: 1, type: count, label: {ja: 第N報, en: Report number}}
-      - {id: ward_collapse_risk, wire: 2, type: flag, group: &collapse [施設の倒壊、または倒壊の恐れ, 倒壊の恐れ, 倒壊], label: {ja: 入院病棟, en: Ward collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
-      - {id: emergency_room_collapse_risk, wire: 3, type: flag, group: *collapse, label: {ja: 救急外来, en: Emergency room collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
-      - {id: outpatient_collapse_risk, wire: 4, type: flag, group: *collapse, label: {ja: 一般外来, en: Outpatient wing collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
-      - {id: theatre_collapse_risk, wire: 5, type: flag, group: *collapse, label: {ja: 手術室, en: Theatre collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
-      - {id: other_damage, wire: 33, type: text, group: *collapse, label: {ja: その他の施設, en: Other damage}}
-      - id: power
-        wire: 6
-        type: choice
-        label: {ja: 電気の使用状況, en: Power}
-        also: [電気]
-        options:
-          - {id: outage, wire: 1, label: {ja: 停電中, en: out}, also: [停電], trouble: true}
-          - {id: generator, wire: 2, label: {ja: 発電機使用中, en: on a generator}, also: [発電機, 自家発電], trouble: true}
-          - {id: normal, wire: 3, label: {ja: 正常, en: normal}}
-      - id: power_remaining
-        wire: 7
-        type: choice
-        group: [電気の使用状況, 電気]
-        label: {ja: 残り, en: Power left}
-        options: &remaining
-          - {id: half_day, wire: 1, label: {ja: 半日, en: half a day}, trouble: true}
-          - {id: one_day, wire: 2, label: {ja: 1日, en: one day}, also: [一日], trouble: true}
-          - {id: two_days_or_more, wire: 3, label: {ja: 2日以上, en: two days or more}, also: [二日以上, 2日]}
-      - id: water
-        wire: 8
-        type: choice
-        label: {ja: 水道の使用状況, en: Water}
-        also: [水道]
-        options:
-          - {id: exhausted, wire: 1, label: {ja: 枯渇, en: exhausted}, trouble: true}
-          - {id: stored, wire: 2, label: {ja: 貯水・給水対応中, en: stored or trucked}, also: [貯水, 給水], trouble: true}
-          - {id: well, wire: 3, label: {ja: 井戸使用中, en: from a well}, also: [井戸]}
-          - {id: normal, wire: 4, label: {ja: 正常, en: normal}}
-      - {id: water_remaining, wire: 9, type: choice, group: [水道の使用状況, 水道], label: {ja: 残り, en: Water left}, options: *remaining}
-      - id: medical_gas
-        wire: 10
-        type: choice
-        label: {ja: 医療ガスの使用状況, en: Medical gas}
-        also: [医療ガス]
-        options:
-          - {id: exhausted, wire: 1, label: {ja: 枯渇, en: exhausted}, trouble: true}
-          - {id: no_supply_expected, wire: 2, label: {ja: 供給の見込無し, en: no supply expected}, also: [供給の見込み無し, 供給の見込みなし, 供給の見込なし], trouble: true}
-          - {id: supply_expected, wire: 3, label: {ja: 供給の見込有り, en: supply expected}, also: [供給の見込み有り, 供給の見込みあり, 供給の見込あり]}
-      - {id: medical_gas_remaining, wire: 11, type: choice, group: [医療ガスの使用状況, 医療ガス], label: {ja: 残り, en: Medical gas left}, options: *remaining}
-      - {id: gas_pipes_damaged, wire: 12, type: flag, label: {ja: 配管破損の有無, en: Gas pipes damaged}, also: [配管破損], "yes": [有], "no": [無], trouble: true}
-      - id: food
-        wire: 13
-        type: choice
-        label: {ja: 食糧の使用状況, en: Food}
-        also: [食料の使用状況, 食糧, 食料]
-        options: &stock
-          - {id: exhausted, wire: 1, label: {ja: 枯渇, en: exhausted}, trouble: true}
-          - {id: stockpile, wire: 2, label: {ja: 備蓄で対応中, en: from the stockpile}, also: [備蓄], trouble: true}
-          - {id: normal, wire: 3, label: {ja: 通常の供給, en: normal}, also: [正常, 通常]}
-      - {id: food_remaining, wire: 14, type: choice, group: [食糧の使用状況, 食料の使用状況, 食糧, 食料], label: {ja: 残り, en: Food left}, options: *remaining}
-      - {id: drugs, wire: 15, type: choice, label: {ja: 医薬品の使用状況, en: Drugs}, also: [医薬品], options: *stock}
-      - {id: drugs_remaining, wire: 16, type: choice, group: [医薬品の使用状況, 医薬品], label: {ja: 残り, en: Drugs left}, options: *remaining}
-      - {id: drugs_lacking, wire: 34, type: text, label: {ja: 不足している医薬品, en: Drugs that are short}}
-      - {id: surgery_possible, wire: 17, type: flag, label: {ja: 手術可否, en: Surgery possible}, also: [手術の可否], subject: [手術], "yes": &can [可, 可能], "no": &cannot [不可, 不可能, 不能], trouble: false}
-      - {id: dialysis_possible, wire: 18, type: flag, label: {ja: 人工透析可否, en: Dialysis possible}, also: [人工透析の可否, 透析可否], subject: [人工透析, 透析], "yes": *can, "no": *cannot, trouble: false}
-      - {id: beds_in_service, wire: 19, type: count, label: {ja: 実働病床数, en: Beds in service}, also: [稼働病床数, 実働病床], unit: 床}
-      - {id: received_red, wire: 20, type: count, group: &received [発災後受け入れた患者数, 受け入れた患者数], label: {ja: 重症(赤), en: "Received, severe"}, also: &red [重症, 赤], unit: 人}
-      - {id: received_yellow, wire: 21, type: count, group: *received, label: {ja: 中等症(黄), en: "Received, moderate"}, also: &yellow [中等症, 黄], unit: 人}
-      - {id: inpatients_red, wire: 22, type: count, group: &inpatients [在院患者数, 在院患者], label: {ja: 重症(赤), en: "In hospital, severe"}, also: *red, unit: 人}
-      - {id: inpatients_yellow, wire: 23, type: count, group: *inpatients, label: {ja: 中等症(黄), en: "In hospital, moderate"}, also: *yellow, unit: 人}
-      - {id: transfer_red, wire: 24, type: count, group: &transfer [今後、転院が必要な患者数, 転院が必要な患者数], label: {ja: 重症(赤), en: "To transfer, severe"}, also: *red, unit: 人}
-      - {id: transfer_yellow, wire: 25, type: count, group: *transfer, label: {ja: 中等症(黄), en: "To transfer, moderate"}, also: *yellow, unit: 人}
-      - {id: transfer_ventilated, wire: 35, type: count, group: *transfer, label: {ja: 人工呼吸, en: "To transfer, ventilated"}, unit: 人}
-      - {id: transfer_oxygen, wire: 36, type: count, group: *transfer, label: {ja: 酸素, en: "To transfer, on oxygen"}, unit: 人}
-      - {id: transfer_stretcher, wire: 37, type: count, group: *transfer, label: {ja: 担送, en: "To transfer, by stretcher"}, unit: 人}
-      - {id: transfer_escorted, wire: 38, type: count, group: *transfer, label: {ja: 護送, en: "To transfer, escorted"}, unit: 人}
-      - {id: severe_capacity, wire: 39, type: count, group: &accept [今後、受け入れ可能な患者数, 受け入れ可能な患者数, 受入可能な患者数], label: {ja: 災害時の診療能力, en: Capacity for severe cases}, also: [災害時の診療能力(災害時の受け入れ重症患者数)], unit: 人}
-      - {id: accept_red, wire: 26, type: count, group: *accept, label: {ja: 重症(赤), en: "Can accept, severe"}, also: *red, unit: 人}
-      - {id: accept_yellow, wire: 27, type: count, group: *accept, label: {ja: 中等症(黄), en: "Can accept, moderate"}, also: *yellow, unit: 人}
-      - {id: accept_ventilated, wire: 40, type: count, group: *accept, label: {ja: 人工呼吸, en: "Can accept, ventilated"}, unit: 人}
-      - {id: accept_oxygen, wire: 41, type: count, group: *accept, label: {ja: 酸素, en: "Can accept, on oxygen"}, unit: 人}
-      - {id: accept_stretcher, wire: 42, type: count, group: *accept, label: {ja: 担送, en: "Can accept, by stretcher"}, unit: 人}
-      - {id: accept_escorted, wire: 43, type: count, group: *accept, label: {ja: 護送, en: "Can accept, escorted"}, unit: 人}
-      - id: outpatients
-        wire: 28
-        type: choice
-        label: {ja: 外来受付状況, en: Outpatients}
-        options:
-          - {id: closed, wire: 1, label: {ja: 受付不可, en: closed}, trouble: true}
-          - {id: emergency_only, wire: 2, label: {ja: 救急のみ, en: emergencies only}}
-          - {id: open, wire: 3, label: {ja: 下記の通り受付, en: open as below}, also: [下記のとおり受付]}
-      - {id: outpatient_hours_1, wire: 44, type: text, label: {ja: 時間帯1, en: Opening hours 1}}
-      - {id: outpatient_hours_2, wire: 45, type: text, label: {ja: 時間帯2, en: Opening hours 2}}
-      - {id: outpatient_hours_3, wire: 46, type: text, label: {ja: 時間帯3, en: Opening hours 3}}
-      - {id: doctors_total, wire: 47, type: count, label: {ja: 医師総数, en: Doctors employed}, unit: 人}
-      - {id: dmat_doctors_total, wire: 48, type: count, label: {ja: DMAT医師数, en: DMAT doctors employed}, unit: 人}
-      - {id: dmat_nurses_total, wire: 49, type: count, label: {ja: DMAT看護師数, en: DMAT nurses employed}, unit: 人}
-      - {id: dmat_coordinators_total, wire: 50, type: count, label: {ja: 業務調整員数, en: DMAT coordinators employed}, unit: 人}
+      - {id: ward_collapse_risk, wire: 2, type: flag, group: [施設の倒壊、または倒壊の恐れ, 倒壊の恐れ, 倒壊], label: {ja: 入院病棟, en: Ward collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
+      - {id: emergency_room_collapse_risk, wire: 3}
+      - {id: outpatient_collapse_risk, wire: 4}
+      - {id: theatre_collapse_risk, wire: 5}
+      - {id: other_damage, wire: 33}
+      - {id: power, wire: 6}
+      - {id: power_remaining, wire: 7}
+      - {id: water, wire: 8}
+      - {id: water_remaining, wire: 9}
+      - {id: medical_gas, wire: 10}
+      - {id: medical_gas_remaining, wire: 11}
+      - {id: gas_pipes_damaged, wire: 12}
+      - {id: food, wire: 13}
+      - {id: food_remaining, wire: 14}
+      - {id: drugs, wire: 15}
+      - {id: drugs_remaining, wire: 16}
+      - {id: drugs_lacking, wire: 34}
+      - {id: surgery_possible, wire: 17}
+      - {id: dialysis_possible, wire: 18}
+      - {id: beds_in_service, wire: 19}
+      - {id: received_red, wire: 20}
+      - {id: received_yellow, wire: 21}
+      - {id: inpatients_red, wire: 22}
+      - {id: inpatients_yellow, wire: 23}
+      - {id: transfer_red, wire: 24}
+      - {id: transfer_yellow, wire: 25}
+      - {id: transfer_ventilated, wire: 35}
+      - {id: transfer_oxygen, wire: 36}
+      - {id: transfer_stretcher, wire: 37}
+      - {id: transfer_escorted, wire: 38}
+      - {id: severe_capacity, wire: 39}
+      - {id: accept_red, wire: 26}
+      - {id: accept_yellow, wire: 27}
+      - {id: accept_ventilated, wire: 40}
+      - {id: accept_oxygen, wire: 41}
+      - {id: accept_stretcher, wire: 42}
+      - {id: accept_escorted, wire: 43}
+      - {id: outpatients, wire: 28}
+      - {id: outpatient_hours_1, wire: 44}
+      - {id: outpatient_hours_2, wire: 45}
+      - {id: outpatient_hours_3, wire: 46}
+      - {id: doctors_total, wire: 47}
+      - {id: dmat_doctors_total, wire: 48}
+      - {id: dmat_nurses_total, wire: 49}
+      - {id: dmat_coordinators_total, wire: 50}
       - {id: doctors, wire: 51, type: count, label: {ja: 出勤医師数, en: Doctors present}, unit: 人}
-      - {id: dmat_doctors, wire: 52, type: count, group: [出勤医師数], label: {ja: 内、DMAT隊員数, en: "Doctors present, in DMAT"}, unit: 人}
+      - {id: dmat_doctors, wire: 52}
       - {id: nurses, wire: 53, type: count, label: {ja: 出勤看護師数, en: Nurses present}, unit: 人}
-      - {id: dmat_nurses, wire: 54, type: count, group: [出勤看護師数], label: {ja: 内、DMAT隊員数, en: "Nurses present, in DMAT"}, unit: 人}
-      - {id: other_staff, wire: 55, type: count, label: {ja: その他出勤人数, en: Others present}, unit: 人}
-      - {id: dmat_other_staff, wire: 56, type: count, group: [その他出勤人数], label: {ja: 内、DMAT隊員数, en: "Others present, in DMAT"}, unit: 人}
+      - {id: dmat_nurses, wire: 54}
+      - {id: other_staff, wire: 55}
+      - {id: dmat_other_staff, wire: 56}
       - *note
       - *contact
       - *phone
@@ -237,12 +198,12 @@ forms:
       - {id: received_green, wire: 5, type: count, group: *injured, label: {ja: 緑, en: "Received, green"}, also: [軽症(緑)], unit: 人}
       - {id: received_black, wire: 6, type: count, group: *injured, label: {ja: 黒, en: "Received, black"}, unit: 人}
       - {id: deaths_total, wire: 7, type: count, label: {ja: 累積死亡者数, en: Deaths so far}, unit: 人}
-      - {id: doctors, wire: 8, type: count, group: &working [医療従事者状況], label: {ja: 医師, en: Doctors}, unit: 人}
-      - {id: nurses, wire: 9, type: count, group: *working, label: {ja: 看護師, en: Nurses}, unit: 人}
+      - {id: doctors, wire: 8, group: &working [医療従事者状況]}
+      - {id: nurses, wire: 9, group: *working}
       - {id: dentists, wire: 10, type: count, group: *working, label: {ja: 歯科医師, en: Dentists}, unit: 人}
-      - {id: pharmacists, wire: 11, type: count, group: *working, label: {ja: 薬剤師, en: Pharmacists}, unit: 人}
+      - {id: pharmacists, wire: 11, group: *working}
       - {id: other_medical_staff, wire: 12, type: count, group: *working, label: {ja: その他医療職員, en: Other medical staff}, also: [その他医療職], unit: 人}
-      - {id: clerks, wire: 13, type: count, group: *working, label: {ja: 事務職員, en: Clerks}, also: [事務], unit: 人}
+      - {id: clerks, wire: 13, group: *working}
       - {id: accept_red, wire: 14, type: count, group: &room [傷病者の受け入れ可能数, 受け入れ可能数, 受入可能数], label: {ja: 重症者, en: "Can accept, severe"}, also: [重症, 赤], unit: 人}
       - {id: accept_yellow, wire: 15, type: count, group: *room, label: {ja: 中等症者, en: "Can accept, moderate"}, also: [中等症, 黄], unit: 人}
       - {id: accept_green, wire: 16, type: count, group: *room, label: {ja: 軽症者, en: "Can accept, light"}, also: [軽症, 緑], unit: 人}
@@ -256,14 +217,14 @@ forms:
     topic: team
     priority: A
     fields:
-      - {id: doctors, wire: 3, type: count, group: &needed [必要人員], label: {ja: 医師, en: Doctors}, unit: 人}
-      - {id: dentists, wire: 4, type: count, group: *needed, label: {ja: 歯科医師, en: Dentists}, unit: 人}
-      - {id: pharmacists, wire: 5, type: count, group: *needed, label: {ja: 薬剤師, en: Pharmacists}, unit: 人}
-      - {id: nurses, wire: 6, type: count, group: *needed, label: {ja: 看護師, en: Nurses}, unit: 人}
-      - {id: other_medical_staff, wire: 7, type: count, group: *needed, label: {ja: その他医療職, en: Other medical staff}, also: [その他医療職員], unit: 人}
-      - {id: clerks, wire: 8, type: count, group: *needed, label: {ja: 事務職員, en: Clerks}, also: [事務], unit: 人}
-      - &assembly {id: assembly_place, wire: 1, type: text, label: {ja: 参集場所, en: Where to assemble}, also: [集合場所]}
-      - {id: work_place, wire: 2, type: text, label: {ja: 活動場所, en: Where they will work}}
+      - {id: doctors, wire: 3, group: &needed [必要人員], need: true}
+      - {id: dentists, wire: 4, type: count, group: *needed, label: {ja: 歯科医師, en: Dentists}, unit: 人, need: true}
+      - {id: pharmacists, wire: 5, group: *needed, need: true}
+      - {id: nurses, wire: 6, group: *needed, need: true}
+      - {id: other_medical_staff, wire: 7, type: count, group: *needed, label: {ja: その他医療職, en: Other medical staff}, also: [その他医療職員], unit: 人, need: true}
+      - {id: clerks, wire: 8, group: *needed, need: true}
+      - &assembly {id: assembly_place, wire: 1}
+      - {id: work_place, wire: 2}
       - *note
       - *contact
       - *phone
@@ -275,35 +236,16 @@ forms:
     topic: transfer
     priority: S
     fields:
-      - {id: transport_available, wire: 1, type: flag, label: {ja: 搬送手段の有無, en: Transport available}, also: [搬送手段], "yes": [有], "no": [無], trouble: false}
+      - {id: transport_available, wire: 1}
       - id: patients
         wire: 2
-        type: rows
-        label: {ja: 患者, en: Patient}
         columns:
-          - {id: tag, wire: 1, type: text, label: {ja: tag.no, en: Tag}, also: [tag, タグ, タグ番号, タグNo]}
-          - {id: name, wire: 2, type: text, label: {ja: 氏名, en: Name}, also: [名前, 患者名], personal: true}
-          - {id: age, wire: 3, type: count, label: {ja: 年齢, en: Age}, unit: 歳, personal: true}
-          - id: sex
-            wire: 4
-            type: choice
-            label: {ja: 性別, en: Sex}
-            personal: true
-            options:
-              - {id: male, wire: 1, label: {ja: 男, en: male}, also: [男性, M]}
-              - {id: female, wire: 2, label: {ja: 女, en: female}, also: [女性, F]}
-          - id: triage
-            wire: 5
-            type: choice
-            label: {ja: トリアージ区分, en: Triage}
-            also: [トリアージ結果, トリアージ, 区分]
-            within: symptoms
-            options:
-              - {id: red, wire: 1, label: {ja: 赤, en: red}, also: [赤タグ, 重症], trouble: true}
-              - {id: yellow, wire: 2, label: {ja: 黄, en: yellow}, also: [黄タグ, 黄色, 中等症]}
-              - {id: green, wire: 3, label: {ja: 緑, en: green}, also: [緑タグ, 軽症]}
-              - {id: black, wire: 4, label: {ja: 黒, en: black}, also: [黒タグ]}
-          - {id: symptoms, wire: 6, type: text, label: {ja: 症状, en: Symptoms}, also: [症状(トリアージ区分も記載)], personal: true}
+          - {id: tag, wire: 1}
+          - {id: name, wire: 2}
+          - {id: age, wire: 3}
+          - {id: sex, wire: 4}
+          - {id: triage, wire: 5}
+          - {id: symptoms, wire: 6}
           # From here on, the 付表.
           - {id: address, wire: 7, type: text, label: {ja: 住所, en: Address}, personal: true}
           - {id: triaged_at, wire: 8, type: text, label: {ja: トリアージ実施日・時刻, en: Triaged at}, personal: true}
@@ -320,17 +262,8 @@ forms:
     topic: supplies
     priority: A
     fields:
-      - id: items
-        wire: 2
-        type: rows
-        label: {ja: 要請物資, en: Item}
-        columns:
-          - {id: name, wire: 1, type: text, label: {ja: 品名, en: Name}, also: [品目, 物品名, 物資名]}
-          - &spec {id: spec, wire: 2, type: text, label: {ja: 規格等, en: Specification}, also: [規格]}
-          - &quantity {id: quantity, wire: 3, type: count, label: {ja: 数量, en: Quantity}, also: [必要数, 個数], unit_into: unit}
-          - &unit {id: unit, wire: 4, type: text, label: {ja: 単位, en: Unit}}
-          - &remark {id: note, wire: 5, type: text, label: {ja: 備考, en: Remarks}}
-      - &handover {id: handover_place, wire: 1, type: text, label: {ja: 受渡し場所, en: Where to hand over}, also: [受け渡し場所, 受渡場所]}
+      - {id: items, wire: 2}
+      - &handover {id: handover_place, wire: 1}
       - *note
       - *contact
       - *phone
@@ -342,11 +275,11 @@ forms:
     topic: team
     priority: A
     fields:
-      - {id: organization, wire: 2, type: text, label: {ja: 機関・団体名, en: Association}, also: [団体名]}
-      - {id: teams, wire: 3, type: count, label: {ja: チーム数, en: Teams}, unit: チーム}
+      - {id: organization, wire: 2}
+      - {id: teams, wire: 3, need: true}
       - {id: days, wire: 4, type: count, label: {ja: 派遣希望日数, en: Days wanted}, unit: 日}
-      - {id: period, wire: 5, type: text, label: {ja: 派遣期間, en: Period}}
-      - {id: activity, wire: 6, type: text, label: {ja: 活動内容, en: Work to be done}, also: [要請内容]}
+      - {id: period, wire: 5}
+      - {id: activity, wire: 6}
       - *assembly
       - *note
       - *contact
@@ -365,12 +298,12 @@ forms:
         label: {ja: 要請医薬品, en: Drug}
         columns:
           - {id: drug_class, wire: 6, type: text, label: {ja: 薬効分類, en: Therapeutic class}, also: [薬効分類(3桁)]}
-          - {id: name, wire: 1, type: text, label: {ja: 製品名, en: Product}, also: [品名, 医薬品名, 薬品名]}
-          - {id: generic_name, wire: 7, type: text, label: {ja: 一般名, en: Generic name}}
-          - *spec
-          - *quantity
-          - *unit
-          - *remark
+          - {id: name, wire: 1, type: text, label: {ja: 製品名, en: Product}, also: [品名, 医薬品名, 薬品名], names: true}
+          - {id: generic_name, wire: 7, type: text, label: {ja: 一般名, en: Generic name}, names: true}
+          - {id: spec, wire: 2}
+          - {id: quantity, wire: 3}
+          - {id: unit, wire: 4}
+          - {id: note, wire: 5}
       - *handover
       - *note
       - *contact
