@@ -79,7 +79,8 @@ func (r *Reader) readLines(subject string, lines []string, now time.Time) Readin
 	}
 	// Of several forms in one text, a request is the one that must not wait.
 	chosen := sections[max(0, slices.IndexFunc(sections, func(s section) bool { return s.layout.Kind == form.Request }))]
-	reading := chosen.layout.read(slices.Concat(preamble, chosen.lines), now).Reading
+	filled := chosen.layout.read(slices.Concat(preamble, chosen.lines), now)
+	reading := filled.Reading
 	for _, other := range sections {
 		if other.layout != chosen.layout {
 			reading.Unread = true
@@ -88,7 +89,7 @@ func (r *Reader) readLines(subject string, lines []string, now time.Time) Readin
 				other.layout.Title.JA, other.layout.ID))
 		}
 	}
-	if len(reading.Fields) == 0 && len(reading.Problems) == 0 {
+	if len(reading.Fields) == 0 && len(reading.Problems) == 0 && (reading.Unread || len(chosen.lines) < 3) {
 		reading.Problems = append(reading.Problems, message.Problem{Phrase: message.Phrase{
 			JA: "様式の項目を一つも読み取れませんでした", EN: "none of the form's items could be read",
 		}})

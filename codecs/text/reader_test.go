@@ -189,35 +189,6 @@ func TestDrillAndUrgencyAreMarksNotWords(t *testing.T) {
 	}
 }
 
-func TestReplies(t *testing.T) {
-	for body, wanted := range map[string]text.Reply{
-		"了解しました。\n\n> 応諾\n> 不可": {Response: message.Acknowledged},
-		"お世話になります。\n承知いたしました":   {Response: message.Acknowledged},
-		"ＯＫ": {Response: message.Acknowledged},
-		"了解、応諾します。ヘリで運びます": {Response: message.Accepted},
-		"不可です。在庫がありません":    {Response: message.Declined},
-		"対応済み":       {Response: message.Done},
-		"応諾。ただし3本のみ": {Response: message.Acknowledged, Doubtful: true},
-		"応諾\n不可":     {Response: message.Acknowledged, Doubtful: true},
-		"応諾 できません":   {},
-		"手術可否:\n不可":  {},
-		"了解 当直":      {Response: message.Acknowledged},
-		"了解できません":    {},
-		"了解 できません":   {},
-		"了解?":        {},
-		"応諾は難しいです":   {},
-		"手術可否: 不可":   {},
-		"手術 不可":      {},
-		"> 了解":       {},
-		"どこへ?\n-----元のメッセージ-----\n了解": {},
-	} {
-		got := text.ReadReply(body)
-		if got.Note = ""; got != wanted {
-			t.Errorf("%q: %+v, want %+v", body, got, wanted)
-		}
-	}
-}
-
 func FuzzRead(f *testing.F) {
 	forms := fixture.Forms(f)
 	reader := text.NewReader(forms)

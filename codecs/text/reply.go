@@ -1,125 +1,144 @@
 package text
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
 
+	"denrei/codecs/form"
 	"denrei/codecs/message"
 )
 
-var (
-	// Where a copy of the earlier mail starts when the mailer does not mark it
-	// with >. Our own letters open with such a line, for mailers that add none.
-	copyStart = regexp.MustCompile(`(?i)^(?:[-_=]{2,} *(?:original message|元のメッセージ|オリジナルメッセージ|返信元メッセージ|伝令 Denrei).*|_{20,})$`)
-	copyFrom  = regexp.MustCompile(`(?i)^(?:from|差出人|送信者) *[:：]`)
-	copyNext  = regexp.MustCompile(`(?i)^(?:sent|date|to|送信日時|日時|日付|宛先) *[:：]`)
-	// The line that introduces a quotation.
-	attribution = regexp.MustCompile(`(?i)(?:wrote|のメール|書きました|>) *[:：]$`)
-)
-
-// Fresh returns what the writer typed, without the mail that is quoted in it.
-// A text that is nothing but an unmarked copy is a forward, and is kept.
-func Fresh(body string) string {
-	lines := strings.Split(body, "\n")
-	var fresh []string
-	typed := false
-	for i, line := range lines {
-		trimmed := strings.TrimSpace(line)
-		startsCopy := copyStart.MatchString(trimmed) ||
-			copyFrom.MatchString(trimmed) && i+1 < len(lines) && copyNext.MatchString(strings.TrimSpace(lines[i+1]))
-		if startsCopy && typed {
-			break
-		}
-		if strings.HasPrefix(trimmed, ">") || strings.HasPrefix(trimmed, "＞") || strings.HasSuffix(trimmed, ":") && attribution.MatchString(trimmed) {
-			continue
-		}
-		fresh, typed = append(fresh, line), typed || trimmed != ""
-	}
-	return strings.Join(fresh, "\n")
-}
-
-const polite = `(?:です|します|しました|いたします|いたしました|致します|致しました)?`
-
-var (
-	responsePatterns = map[message.Response]*regexp.Regexp{
-		message.Acknowledged: regexp.MustCompile(`(?i)^(?:(?:了解|承知|りょうかい)` + polite + `|(?:内容を?)?(?:確認|受領)(?:しました|いたしました|致しました)|ok|ack|acknowledged)$`),
-		message.Accepted:     regexp.MustCompile(`^応諾` + polite + `$`),
-		message.Declined:     regexp.MustCompile(`^(?:対応|受入|受け入れ|応諾)?不可(?:です)?$`),
-		message.Done:         regexp.MustCompile(`^(?:対応)?済み?(?:です)?$`),
-	}
-	// Words that may take back part of an answer.
-	hedge    = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|一部|のみ|だけ|なら|以外|残り|未|不可|不足|できません|出来ません|ません|できない|困難|難し|無理|保留|検討|\?|[0-9一二三四五六七八九十] *(?:本|枚|個|箱|名|人|台|床)`)
-	negation = regexp.MustCompile(`^ *(?:はでき|はしかね|では|でき|出来|しかね|しません|不能|\?)`)
-	// Words that may take back even a 了解.
-	denial = regexp.MustCompile(`(?:了解|承知|確認)(?:は|では|して)?(?:でき|出来|い|あり|おり)?(?:ません|ない|かね)|宛先(?:違い|間違)|誤送信|担当では`)
-)
+// All is the share of a need that was accepted with no quantity.
+const All uint32 = math.MaxUint32
 
 // Reply is what a person wrote back.
 type Reply struct {
 	Response message.Response // empty if the text gives none
-	Note     string           // the rest of what was typed, if it says more
+	Note     string           // all that was typed, if it says more than the response
 	// Doubtful is true when other words may qualify the response. A doubtful
 	// answer counts only as having been read.
 	Doubtful bool
+	// Shares is how much of each need is accepted, by Need.Key; one that is
+	// left out gets none. It is nil for a plain 応諾 and for any other response.
+	Shares map[uint32]uint32
+	PassUp bool // 上申: give it to the next tier
+	Ask    bool // 照会: ask the candidates
+	// Corrects is true when the text opens with 訂正 or 修正.
+	Corrects bool
 }
 
-// ReadReply looks for 了解, 応諾, 不可 or 済, each as a clause of its own, so
-// that 了解できません is none of them.
-func ReadReply(body string) Reply {
+var (
+	// Words that may take back part of an answer, or put a condition or a date on it.
+	qualifier = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|けど|一部|半分|半数|のみ|だけ|なら|以外|除[きくい]|残り|未|不可|不足|足り|欠品|切れ|ません|ない|なし|無し|` +
+		`困難|難し|厳し|無理|保留|検討|調整中|確認中|確認し[てま]|\?|約[\d一二三四五六七八九十]|程度|くらい|ぐらい|ほど|前後|予定|見込|かも|たぶん|多分|おそらく|恐らく|思[いわう]|追加|あと|さらに|更に|` +
+		`[れけえせ]ば|たら|場合|条件|次第|限り|以降|以後|代わり|代替|明日|明朝|明後日|あす|あした|翌|来週|後日|週明け|曜|日後|\d日(?:に|まで|から|着|$)|\d/\d+ *(?:に|まで|から|着)|取消|取り消|キャンセル`)
+	// Phrases that hold such a word and take nothing back.
+	courtesy = regexp.MustCompile(`(?:到着|出発|発送|[時分頃]着|[時分頃]発)の?予定|申し訳(?:ありません|ございません)が?|すみませんが?|恐れ入りますが|問題(?:ありません|ない|なし)|(?:何か|なにか|不明点が?|ご不明な点が)(?:あれば|ありましたら|ございましたら)`)
+	// After 不可, words that may still offer something.
+	offer = regexp.MustCompile(`なら|可能|できます|出来ます|出せます|一部|以外|のみ|だけ|応諾(?:$|し|で)|かも|\?`)
+	// Words that may take back even a 了解.
+	denial         = regexp.MustCompile(`(?:了解|承知|確認) *(?:は|では|して)?(?:でき|出来|い|あり|おり)?(?:ません|ない|かね)|宛先(?:違い|間違)|誤送信|担当では`)
+	correctionHead = regexp.MustCompile(`^[\s【\[(<《「*※■●★]*(?:訂正|修正)(?:$|[\s】\])>》」:、。,!]|です|します|いたします|致します|報|版|連絡|をお願い|お願い|があります)`)
+)
+
+// ReadReply is ReadAnswer for a message that lists no needs.
+func ReadReply(body string) Reply { return ReadAnswer(body, nil) }
+
+// ReadAnswer reads a reply to a request with those needs, which the letter
+// numbered from 1. A response counts only as a clause of its own, so that
+// 了解できません is none.
+func ReadAnswer(body string, needs []form.Need) Reply {
 	fresh := strings.TrimSpace(Fresh(strings.ToValidUTF8(body[:min(len(body), maxBytes)], "")))
-	found, others := findResponses(normalize(fresh))
-	rest := strings.Join(others, "")
-	if len(found) == 0 || denial.MatchString(rest) {
-		return Reply{}
+	plain := normalize(fresh)
+	said := newReplyScanner(needs).scan(plain)
+	rest := strings.Join(said.others, "\n")
+	reply := Reply{Corrects: corrects(plain)}
+	if denial.MatchString(rest) {
+		return reply
 	}
-	reply := Reply{Response: message.Acknowledged}
-	if rest != "" {
+	reply.PassUp, reply.Ask = said.has(passUpToken), said.has(askToken)
+	verdict := said.verdict(needs, courtesy.ReplaceAllString(rest, ""))
+	reply.Response, reply.Shares, reply.Doubtful = verdict.response, verdict.shares, verdict.doubtful
+	if reply.Response == "" && (reply.Doubtful || reply.PassUp || reply.Ask || said.has(ackToken)) {
+		reply.Response = message.Acknowledged
+	}
+	if reply.Response != "" && (rest != "" || reply.Doubtful) {
 		reply.Note = fresh
-	}
-	answers := slices.DeleteFunc(found, func(r message.Response) bool { return r == message.Acknowledged })
-	switch {
-	case len(answers) > 1, len(answers) == 1 && answers[0] != message.Declined && hedge.MatchString(rest):
-		reply.Doubtful = true
-	case len(answers) == 1:
-		reply.Response = answers[0]
 	}
 	return reply
 }
 
-// findResponses returns the responses that open a clause, and all other words.
-func findResponses(fresh string) (found []message.Response, others []string) {
-	const openingLines = 8 // room for a salutation; a signature's words come later
-	seen, previous := 0, ""
-	for line := range strings.SplitSeq(fresh, "\n") {
-		if line = strings.TrimPrefix(strings.TrimSpace(line), "回答:"); line == "--" {
-			break
-		} else if line == "" {
-			continue
-		}
-		seen++
-		isField := strings.Contains(line, ":") && responseOf(line[:strings.IndexAny(line, ":。、 ")]) == "" || strings.HasSuffix(previous, ":")
-		for clause := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune("。、,.!", r) }) {
-			first, rest, _ := strings.Cut(strings.TrimSpace(clause), " ")
-			response := responseOf(first)
-			if response == "" || seen > openingLines || isField || negation.MatchString(rest) {
-				rest = clause // 手術可否: 不可 is a field, and 了解 できません a refusal
-			} else if !slices.Contains(found, response) {
-				found = append(found, response)
+// corrects looks at the first lines, since a greeting may come before 訂正.
+func corrects(fresh string) bool {
+	for line := range strings.Lines(markPattern.ReplaceAllString(fresh, "")) {
+		for sentence := range strings.SplitAfterSeq(strings.TrimSpace(line), "。") {
+			if correctionHead.MatchString(sentence) {
+				return true
 			}
-			others = append(others, rest)
+			if !isPleasantry(sentence) {
+				return false
+			}
 		}
-		previous = line
 	}
-	return found, others
+	return false
 }
 
-func responseOf(word string) message.Response {
-	word = strings.Trim(word, "「」【】『』\"")
-	for response, pattern := range responsePatterns {
-		if pattern.MatchString(word) {
-			return response
+// verdict is the answer that a reply gives, apart from having been read.
+type verdict struct {
+	response message.Response
+	shares   map[uint32]uint32
+	doubtful bool
+}
+
+func (s *statement) verdict(needs []form.Need, rest string) verdict {
+	doubtful := verdict{doubtful: true}
+	answers := s.has(yesToken) || s.has(noToken)
+	itemised := s.has(needToken) || s.has(amountToken) || s.has(partToken) || s.has(restToken)
+	qualified := qualifier.MatchString(rest) || s.itemsInOthers
+	switch {
+	case s.has(cancelToken):
+		if answers || itemised || s.has(doneToken) || s.itemsInOthers || partly.MatchString(rest) {
+			return doubtful
 		}
+		return verdict{response: message.Cancelled}
+	case s.has(doneToken):
+		if answers || itemised || qualified {
+			return doubtful
+		}
+		return verdict{response: message.Done}
+	case !answers && (!itemised || len(needs) == 0):
+		// 7本不足 and 毛布だけ取消 answer something, but nothing says what.
+		return verdict{doubtful: (len(needs) > 0 && s.itemsInOthers || cancelWord.MatchString(rest) && partOnly.MatchString(rest)) && qualifier.MatchString(rest)}
+	case !answers && (s.has(ackToken) || s.has(askToken) || s.has(passUpToken)):
+		return doubtful // 了解 酸素ボンベ10本 may only read the request back
+	case !itemised && !s.has(yesToken):
+		if offer.MatchString(rest) {
+			return doubtful
+		}
+		return verdict{response: message.Declined}
+	case qualified, !itemised && (s.has(noToken) || s.has(butToken)):
+		return doubtful
+	case !itemised:
+		return verdict{response: message.Accepted}
 	}
-	return ""
+	shares, sure := readShares(s.clauses, needs)
+	switch {
+	case !sure:
+		return doubtful
+	case len(shares) == 0:
+		return verdict{response: message.Declined}
+	}
+	return verdict{response: message.Accepted, shares: shares}
+}
+
+var (
+	cancelWord = regexp.MustCompile(`取消|取り消|キャンセル|取り?下げ`)
+	partOnly   = regexp.MustCompile(`一部|半分|のみ|だけ|以外|残り`)
+	partly     = regexp.MustCompile(partOnly.String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
+)
+
+func (s *statement) has(kind tokenKind) bool {
+	return slices.ContainsFunc(s.clauses, func(c clause) bool { return c.has(kind) })
 }
