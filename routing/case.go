@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"denrei/codecs/form"
 	"denrei/codecs/message"
 )
 
@@ -20,6 +21,13 @@ type ledger struct {
 	Files    []Stored         `json:"files,omitempty"`
 	Privacy  Privacy          `json:"privacy,omitempty"`
 	Formless bool             `json:"formless,omitempty"`
+	Matter   Matter           `json:"matter,omitzero"`
+	Needs    []form.Need      `json:"needs,omitempty"`
+	Copies   []string         `json:"copies,omitempty"`
+	For      string           `json:"for,omitempty"`
+	Group    bool             `json:"group,omitempty"`
+	Call     time.Duration    `json:"call,omitempty"`
+	Chased   bool             `json:"chased,omitempty"`
 	// FilesWanted lets attachments take narrow ways. Bulky marks a frame in transit as one that may not.
 	FilesWanted bool `json:"files_wanted,omitempty"`
 	Bulky       bool `json:"bulky,omitempty"`
@@ -49,6 +57,16 @@ type duty struct {
 	Holders   []*holder `json:"holders"`
 	Facts     []Fact    `json:"facts,omitempty"`
 	Peers     []*peer   `json:"peers,omitempty"`
+	Copies    []string  `json:"copies,omitempty"`
+	// Heard is the Story that came with a copy. It counts in the tally, and is passed on only as a Story.
+	Heard []Fact `json:"heard,omitempty"`
+	// Driving is true while it is for this gateway to move the request on, through Queue first.
+	Driving bool     `json:"driving,omitempty"`
+	Queue   []string `json:"queue,omitempty"`
+	// Bystander is true if this gateway has only a copy, or is one candidate of another's.
+	Bystander bool      `json:"bystander,omitempty"`
+	Opened    time.Time `json:"opened,omitzero"`
+	Nudge     time.Time `json:"nudge,omitzero"` // when to tell the sender that it takes long
 	// Since is when the deadlines last started.
 	Since     time.Time `json:"since"`
 	Due       time.Time `json:"due,omitzero"`
@@ -71,47 +89,21 @@ type peer struct {
 	Gateway  string   `json:"gateway"`
 	Upstream bool     `json:"upstream,omitempty"` // it gave the message to us
 	Knows    []uint32 `json:"knows,omitempty"`    // the parts it has, or that are on their way
-}
-
-// FactKind is a message.Response, or one of those below.
-type FactKind string
-
-// The facts that are not a person's response.
-const (
-	Taken     FactKind = "taken" // a channel took it for a body that has no gateway
-	Escalated FactKind = "escalated"
-	// Unanswered is only ever a letter to the sender: each gateway sees it for itself.
-	Unanswered FactKind = "unanswered"
-)
-
-// Fact is something that happened to a duty, of which every gateway that
-// shares the duty is told.
-type Fact struct {
-	Kind   FactKind `json:"kind"`
-	Body   string   `json:"body"`
-	Serial int      `json:"serial,omitempty"`
-	Person string   `json:"person,omitempty"`
-	Note   string   `json:"note,omitempty"`
-}
-
-func (f Fact) isResponse() bool { return f.Kind != Taken && f.Kind != Escalated }
-
-func (f Fact) isAnswer() bool {
-	return f.Kind == FactKind(message.Accepted) || f.Kind == FactKind(message.Declined)
+	Guessed  bool     `json:"guessed,omitempty"`  // it is told because the way back is cut, and may not have the message
 }
 
 func (d *duty) state() State {
 	state := Sending
-	if slices.ContainsFunc(d.Holders, func(h *holder) bool { return h.Stored }) {
+	if slices.ContainsFunc(d.Holders, func(h *holder) bool { return h.Stored && !d.informed(h.Body) }) {
 		state = Delivered
 	}
 	for _, f := range d.Facts {
 		switch {
-		case f.Kind == FactKind(message.Done):
+		case f.closes():
 			return Done
-		case f.isAnswer():
+		case f.IsAnswer():
 			state = Answered
-		case f.isResponse() && state != Answered:
+		case f.IsResponse() && state != Answered && !d.informed(f.Body):
 			state = Acknowledged
 		}
 	}
@@ -127,7 +119,7 @@ func (d *duty) peer(gateway string) *peer {
 }
 
 func (d *duty) responded(body string) bool {
-	return slices.ContainsFunc(d.Facts, func(f Fact) bool { return f.Body == body && f.isResponse() })
+	return slices.ContainsFunc(d.Facts, func(f Fact) bool { return f.Body == body && f.IsResponse() })
 }
 
 func (d *duty) taken(body string) bool {
@@ -140,7 +132,24 @@ func (l *ledger) duty(addressee string) *duty {
 
 // settled reports whether a duty asks nothing more of anyone.
 func (l *ledger) settled(d *duty) bool {
-	return l.Replaced || d.state().reached(Answered) || !l.Request && d.state().reached(Acknowledged)
+	switch {
+	case l.closed(d):
+		return true
+	case l.Call > 0:
+		return false
+	case !l.Request:
+		return d.state().reached(Acknowledged)
+	case l.Group:
+		return d.state().reached(Answered)
+	}
+	_, ranOut := d.ranOut()
+	return l.met(d) || ranOut && len(d.pending()) == 0
+}
+
+// closed is true after 済 or 取消, or once all who met a request between them have said 済.
+func (l *ledger) closed(d *duty) bool {
+	owes := func(f Fact) bool { return f.Kind == accepted && !d.has(Supplied, f.Body) }
+	return l.Replaced || d.state() == Done || d.has(Supplied, "") && l.met(d) && !slices.ContainsFunc(answersIn(d), owes)
 }
 
 func find[T any](list []*T, fits func(*T) bool) *T {
@@ -158,7 +167,7 @@ func (c *Case) State() State {
 	}
 	state := Done
 	for _, d := range c.ledger.Duties {
-		if !c.ledger.Replaced && state.reached(d.state()) {
+		if !c.ledger.closed(d) && state.reached(d.state()) {
 			state = d.state()
 		}
 	}
@@ -177,6 +186,9 @@ func (c *Case) Deadline() time.Time {
 // Due is when the case next needs a Tick; zero if it never will.
 func (c *Case) Due() time.Time {
 	due := c.Deadline()
+	for _, d := range c.ledger.Duties {
+		due = earlier(due, d.Nudge)
+	}
 	for _, d := range c.ledger.Deliveries {
 		due = earlier(due, d.due())
 	}
@@ -198,54 +210,25 @@ func (c *Case) Stalled() bool {
 // Alarm says whether the case needs an operator.
 func (c *Case) Alarm() Alarm {
 	l := &c.ledger
-	if slices.ContainsFunc(l.Deliveries, func(d *delivery) bool { return d.Stalled && l.matters(d) }) {
-		return Unreachable
+	open := func(fits func(*duty) bool) bool {
+		return slices.ContainsFunc(l.Duties, func(d *duty) bool { return !l.closed(d) && fits(d) })
 	}
-	if l.ReviewOverdue || slices.ContainsFunc(l.Duties, func(d *duty) bool { return d.AtTop }) {
+	switch {
+	case l.Call > 0 && open(func(d *duty) bool { return d.AtTop || d.has(Escalated, "") }):
+		return Silent
+	case slices.ContainsFunc(l.Deliveries, func(d *delivery) bool { return d.Stalled && l.matters(d) }):
+		return Unreachable
+	case l.pursued() && open(func(d *duty) bool { _, over := l.balance(d); return over && (!d.Bystander || d.has(accepted, "")) }):
+		return Doubled
+	case l.ReviewOverdue || open(func(d *duty) bool { return d.AtTop }):
 		return Overdue
+	case l.pursued() && open(func(d *duty) bool {
+		last, ranOut := d.ranOut()
+		return ranOut && !l.met(d) && !d.Bystander && !d.has(Supplied, last.Body)
+	}):
+		return Wanting
 	}
 	return ""
-}
-
-// Progress is how far a message has come with one holder. The four
-// confirmations are kept apart.
-type Progress struct {
-	Addressee, Body string
-	Taken           bool // a channel took it
-	Stored          bool // the body's gateway stored it
-	Partial         bool // what an open link may not carry has yet to follow
-	Unreachable     bool
-	Responses       []Fact // what its people said, in order
-}
-
-// Progress lists every holder, in the order in which they were given the message.
-func (c *Case) Progress() []Progress {
-	var all []Progress
-	for _, d := range c.ledger.Duties {
-		for _, h := range d.Holders {
-			p := Progress{Addressee: d.Addressee, Body: h.Body, Stored: h.Stored, Taken: d.taken(h.Body)}
-			for _, dv := range c.ledger.Deliveries {
-				if dv.Parcel.Kind == Copy && dv.Parcel.To == h.Body && dv.Parcel.Addressee == d.Addressee {
-					p.Taken = p.Taken || dv.any(func(a *attempt) bool { return a.Outcome == Accepted })
-					p.Unreachable = p.Unreachable || dv.Stalled && !dv.Courtesy
-				}
-				if dv.Parcel == (Parcel{Kind: Rest, To: h.Body, Addressee: d.Addressee}) && !dv.Done && !dv.Courtesy {
-					p.Partial, p.Unreachable = true, p.Unreachable || dv.Stalled && c.ledger.matters(dv)
-				}
-			}
-			if h.Mailed && !p.Stored && p.Unreachable { // it bounced
-				p.Taken = false
-			}
-			for _, f := range d.Facts {
-				if f.Body == h.Body && f.isResponse() {
-					p.Responses = append(p.Responses, f)
-				}
-			}
-			slices.SortStableFunc(p.Responses, func(a, b Fact) int { return a.Serial - b.Serial })
-			all = append(all, p)
-		}
-	}
-	return all
 }
 
 // MarshalJSON implements json.Marshaler.

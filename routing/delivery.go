@@ -126,12 +126,14 @@ func (l *ledger) matters(d *delivery) bool {
 	case owner == nil:
 		return false
 	case d.Parcel.Kind == Copy, d.Parcel.carriesMessage() && l.Formless: // of free text, an open link carries nothing
-		return !d.Courtesy && !l.settled(owner) && !owner.responded(d.Parcel.To) && (l.Request || owner.state() != Acknowledged)
-	case d.Parcel.Kind != Notice || !d.Parcel.Fact.isAnswer() || owner.state() == Done:
+		return !d.Courtesy && !l.settled(owner) && !owner.responded(d.Parcel.To) && !owner.informed(d.Parcel.To)
+	case d.Parcel.Kind == Notice && d.Parcel.Fact.Kind == cancelled: // or a helicopter flies for nothing
+		return owner.answerOf(d.Parcel.To).Kind == accepted
+	case d.Parcel.Kind != Notice || !d.Parcel.Fact.IsAnswer() || l.closed(owner):
 		return false
 	}
 	p := owner.peer(d.Parcel.To)
-	return d.Parcel.To == l.Sender || p != nil && p.Upstream
+	return d.Parcel.To == l.Sender && (p == nil || !p.Guessed) || p != nil && p.Upstream && !p.Guessed
 }
 
 // needless reports whether events have overtaken a copy.
@@ -142,10 +144,10 @@ func (s *step) needless(d *delivery) bool {
 	owner := s.duty(d.Parcel.Addressee)
 	h := owner.holder(d.Parcel.To)
 	switch {
-	case s.Replaced, owner.state() == Done:
+	case s.closed(owner):
 		return true
 	case d.Parcel.Reminder > 0:
-		return s.settled(owner) || owner.responded(h.Body) && !s.Request
+		return s.settled(owner) || owner.responded(h.Body) && !s.Request && s.Call == 0
 	case owner.responded(h.Body):
 		// Its gateway still gets the message, so that its inbox is whole.
 		return d.Courtesy || h.Stored || !s.Directory.hasGateway(h.Body)
@@ -155,7 +157,7 @@ func (s *step) needless(d *delivery) bool {
 		return true
 	}
 	// The first addressee gets its copy even when another has dealt with it.
-	return s.settled(owner) && h.Body != owner.Addressee
+	return s.settled(owner) && h.Body != owner.Addressee && !owner.informed(h.Body)
 }
 
 // ended records how a send ended.
@@ -165,7 +167,13 @@ func (s *step) ended(d *delivery, a *attempt, outcome Outcome) {
 	d.MayHaveLeft = d.MayHaveLeft || outcome == Accepted || outcome == Unknown || outcome == Unconfirmed
 	if outcome == Accepted && !a.Framed && d.Parcel.Kind == Copy && !d.Courtesy {
 		owner := s.duty(d.Parcel.Addressee)
-		owner.holder(d.Parcel.To).Mailed = true
+		// A letter that was on its way out when the message was cancelled is followed by that news.
+		if h := owner.holder(d.Parcel.To); !h.Mailed {
+			h.Mailed = true
+			if i := slices.IndexFunc(owner.Facts, func(f Fact) bool { return f.Kind == cancelled }); i >= 0 && s.Call == 0 {
+				s.write(noticeOf(owner, owner.Facts[i], h.Body))
+			}
+		}
 		if fact := (Fact{Kind: Taken, Body: d.Parcel.To}); !a.Narrow && !s.Directory.hasGateway(d.Parcel.To) && !owner.taken(d.Parcel.To) {
 			owner.Facts, d.Stalled = append(owner.Facts, fact), false
 		}

@@ -3,7 +3,9 @@ package routing
 import (
 	"errors"
 	"slices"
+	"time"
 
+	"denrei/codecs/form"
 	"denrei/codecs/message"
 )
 
@@ -18,6 +20,8 @@ var (
 	ErrTooLate = errors.New("routing: the message has already moved on")
 	// ErrLimit means that the message has gathered as many responses or holders as it may.
 	ErrLimit = errors.New("routing: too many responses to one message")
+	// ErrNobody means that there is no body to hand the message on to.
+	ErrNobody = errors.New("routing: nobody is left to hand it to")
 )
 
 // About is what routing needs to know of a message.
@@ -29,11 +33,21 @@ type About struct {
 	Files    []Stored
 	Privacy  Privacy
 	Formless bool // it is free text only
+	Matter   Matter
+	Needs    []form.Need
+	// Copies, For and Group are the message's own.
+	Copies []string
+	For    string
+	Group  bool
+	// Call is how long a report that is called for may take. Chased is true if it is overdue already.
+	Call   time.Duration
+	Chased bool
 }
 
 func (s *step) describe(a About) {
 	s.Sender, s.Priority, s.Request, s.Size, s.Files = a.Sender, a.Priority, a.Request, a.Size, a.Files
-	s.Privacy, s.Formless = a.Privacy, a.Formless
+	s.Privacy, s.Formless, s.Matter, s.Needs = a.Privacy, a.Formless, a.Matter, a.Needs
+	s.Copies, s.For, s.Group, s.Call, s.Chased = a.Copies, a.For, a.Group, a.Call, a.Chased
 }
 
 // Submitted is a message entering the system at this gateway. With no
@@ -41,6 +55,8 @@ func (s *step) describe(a About) {
 type Submitted struct {
 	About
 	To []string
+	// Ask makes the one addressee a candidate, and lists those to ask after it.
+	Ask []string
 	// TellSender asks for letters to the sender, at ReplyTo if that is one of its addresses.
 	TellSender bool
 	ReplyTo    string
@@ -59,9 +75,21 @@ func (e Submitted) apply(s *step) error {
 	s.endReview()
 	s.TellSender, s.ReplyTo = e.TellSender, e.ReplyTo
 	for _, addressee := range e.To {
-		if s.duty(addressee) == nil {
-			s.note(EntryRouted, addressee)
-			s.give(s.openDuty(addressee), addressee, nil)
+		if s.duty(addressee) != nil {
+			continue
+		}
+		s.note(EntryRouted, addressee)
+		d := s.openDuty(addressee)
+		if len(e.Ask) > 0 {
+			d.Queue = append([]string{addressee}, e.Ask...)
+		}
+		if !s.askNext(d, Fact{By: s.Sender}) {
+			s.give(d, addressee, nil)
+		}
+	}
+	for _, body := range s.Copies {
+		if s.duty(body) == nil {
+			s.give(s.Duties[0], body, nil)
 		}
 	}
 	if s.TellSender {
@@ -115,50 +143,6 @@ func (e Bounced) apply(s *step) error {
 			if meant && a.Next == e.Body && a.Outcome != Refused && a.Outcome != Failed {
 				s.bounced(d, a, e.ForGood)
 			}
-		}
-	}
-	return nil
-}
-
-// Responded is a person's 了解, 応諾, 不可 or 済.
-type Responded struct {
-	Body     string
-	Response message.Response
-	Person   string
-	Note     string
-	// Operator is true for someone signed in to this gateway, who may take up
-	// any message that it holds, or record what another body said by voice.
-	Operator bool
-}
-
-func (e Responded) apply(s *step) error {
-	duties := slices.DeleteFunc(slices.Clone(s.Duties), func(d *duty) bool { return d.holder(e.Body) == nil })
-	closesOwn := e.Body == s.Sender && e.Response == message.Done
-	switch {
-	case s.Reviewing && e.Operator:
-		s.endReview()
-		duties = []*duty{s.openDuty(e.Body)}
-	case len(duties) == 0 && (closesOwn || e.Operator && e.Body != s.Sender):
-		duties = s.Duties
-	}
-	if len(duties) == 0 {
-		return ErrNotInvolved
-	}
-	if slices.ContainsFunc(duties, func(d *duty) bool { return len(d.Facts) >= maxFacts }) {
-		return ErrLimit
-	}
-	for _, d := range duties {
-		fact := Fact{Kind: FactKind(e.Response), Body: e.Body, Person: e.Person, Note: e.Note}
-		var last Fact
-		for _, f := range d.Facts {
-			if f.Body == e.Body && f.isResponse() && f.Serial >= fact.Serial {
-				last, fact.Serial = f, f.Serial+1
-			}
-		}
-		saysNothingNew := last.Kind == fact.Kind && last.Note == fact.Note ||
-			last.Kind != "" && e.Response == message.Acknowledged && e.Note == ""
-		if !saysNothingNew {
-			s.learn(d, fact)
 		}
 	}
 	return nil

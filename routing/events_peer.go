@@ -22,6 +22,7 @@ type Handed struct {
 	Addressee, Holder string
 	Trail             []string
 	Reminder          int
+	Story             []Fact
 	// Completes is true when it replaces a copy from which something was withheld.
 	Completes bool
 }
@@ -42,7 +43,14 @@ func (e Handed) apply(s *step) error {
 		d = s.openDuty(e.Addressee)
 	}
 	from := s.meet(d, e.From)
-	from.Upstream = true
+	from.Upstream, from.Guessed = true, false
+	for _, f := range e.Story {
+		if len(d.Heard) < maxFacts && !slices.Contains(d.Heard, f) {
+			if d.Heard = append(d.Heard, f); f.isTurn() {
+				d.Since = s.now
+			}
+		}
+	}
 	if !slices.Contains(from.Knows, e.Label.Part) { // a repeat changes nothing
 		from.Knows = append(from.Knows, e.Label.Part)
 		if e.Holder != e.Addressee {
@@ -75,7 +83,9 @@ func (e Told) apply(s *step) error {
 		return dv.Parcel.Kind == Copy && dv.Parcel.Addressee == e.Addressee &&
 			(dv.Parcel.To == e.From || !s.Directory.hasGateway(dv.Parcel.To) && dv.any(func(a *attempt) bool { return a.Next == e.From }))
 	}
-	if d.peer(e.From) == nil && !slices.ContainsFunc(s.Deliveries, sentTo) {
+	// One further up may write to us when the gateway between has been cut off.
+	inLine := func(h *holder) bool { return h.Body == e.From || slices.Contains(s.successors(h.Body), e.From) }
+	if d.peer(e.From) == nil && !slices.ContainsFunc(s.Deliveries, sentTo) && (!s.pursued() || !slices.ContainsFunc(d.Holders, inLine)) {
 		return ErrNotInvolved
 	}
 	if len(d.Facts) >= maxFacts && !slices.Contains(d.Facts, e.Fact) {
@@ -83,6 +93,7 @@ func (e Told) apply(s *step) error {
 	}
 	// News of a message shows that it arrived, even if the receipt did not.
 	from := s.meet(d, e.From)
+	from.Guessed = false
 	if h := d.holder(e.From); h != nil {
 		s.markStored(d, h, e.Channel)
 	}

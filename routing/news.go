@@ -2,8 +2,6 @@ package routing
 
 import (
 	"slices"
-
-	"denrei/codecs/message"
 )
 
 func (s *step) meet(d *duty, gateway string) *peer {
@@ -23,18 +21,29 @@ func (s *step) learn(d *duty, fact Fact) {
 	if slices.Contains(d.Facts, fact) || slices.ContainsFunc(d.Facts, fuller) {
 		return
 	}
-	before := d.state()
+	before, wasSettled := d.state(), s.settled(d)
+	supersedes := fact.IsAnswer() && d.answerOf(fact.Body).Kind == accepted
 	d.Facts = append(d.Facts, fact)
 	s.out.Entries = append(s.out.Entries, Entry{Kind: EntryFact, To: d.Addressee, Fact: fact})
-	closedBySender := fact.Body == s.Sender && fact.Kind == FactKind(message.Done)
-	if isNew := d.holder(fact.Body) == nil; isNew && !closedBySender {
+	isNew := d.holder(fact.Body) == nil
+	if closedBySender := fact.Body == s.Sender && fact.closes(); isNew && !closedBySender {
 		s.watch(d, fact.Body)
-		if fact.Kind == Escalated {
-			d.Since = s.now
-		}
 	}
-	if fact.isResponse() && d.state() != before {
+	movesOn := fact.isTurn() && (isNew || fact.Serial > 0 && fact.Serial == d.turn("").Serial)
+	if movesOn || fact.IsAnswer() && (wasSettled || fact.Body == s.front(d).Body) {
+		d.Since, d.AtTop = s.now, false
+	}
+	if turn := d.turn(""); movesOn && d.Driving && turn.Kind != Asked {
+		d.Driving, d.Queue = false, nil
+	}
+	if fact.IsResponse() && d.state() != before && s.Call == 0 {
 		d.AtTop = false
+	}
+	// Several first addressees share one need, so each hears what another has promised.
+	if s.pursued() && (fact.Kind == accepted || supersedes || fact.Kind == Supplied) {
+		for _, other := range s.Duties {
+			s.learn(other, fact)
+		}
 	}
 }
 
@@ -53,7 +62,7 @@ func noticeOf(d *duty, fact Fact, to string) Parcel {
 // spreadNews starts a delivery for whatever a gateway or a person that shares
 // the message has not been told. Each fact crosses each link once.
 func (s *step) spreadNews() {
-	for _, d := range s.Duties {
+	for n, d := range s.Duties {
 		for _, p := range d.Peers {
 			for _, fact := range d.Facts {
 				s.tell(p, noticeOf(d, fact, p.Gateway))
@@ -64,8 +73,13 @@ func (s *step) spreadNews() {
 				}
 			}
 		}
+		// The letter about an answer says where the rest has gone.
+		answered := slices.ContainsFunc(d.Facts[d.Told:], Fact.IsAnswer)
 		for _, fact := range d.Facts[d.Told:] {
-			s.tellPeople(d, fact)
+			toldAlready := slices.ContainsFunc(s.Duties[:n], func(other *duty) bool { return s.pursued() && fact.IsResponse() && slices.Contains(other.Facts, fact) })
+			if fact.Kind != Taken && (fact.IsResponse() || !answered) {
+				s.tellPeople(d, fact, toldAlready)
+			}
 		}
 		d.Told = len(d.Facts)
 	}
@@ -78,19 +92,51 @@ func (s *step) tell(p *peer, parcel Parcel) {
 	}
 }
 
-func (s *step) tellPeople(d *duty, fact Fact) {
-	if fact.Kind == Taken {
-		return
-	}
-	if s.TellSender && fact.Body != s.Sender {
+func (s *step) tellPeople(d *duty, fact Fact, senderKnows bool) {
+	firstAsked := fact.Kind == Asked && fact.Body == d.Addressee
+	if s.TellSender && !senderKnows && fact.Body != s.Sender && !firstAsked && !(d.informed(fact.Body) && fact.Kind == acknowledged) {
 		s.write(noticeOf(d, fact, s.Sender))
 	}
-	// The other holders hear of an answer, lest two of them meet one need.
-	if s.Request && (fact.isAnswer() || fact.Kind == FactKind(message.Done)) {
-		for _, h := range d.Holders {
-			if h.Mailed && h.Body != fact.Body {
-				s.write(noticeOf(d, fact, h.Body))
+	for _, h := range d.Holders {
+		wrote := h.Mailed || h.Body == s.Self && !h.Watched && fact.Kind == cancelled
+		if wrote && h.Body != fact.Body && s.concerns(d, fact, h.Body) {
+			s.write(noticeOf(d, fact, h.Body))
+		}
+	}
+}
+
+// concerns reports whether a holder must hear of a fact: an answer goes back
+// down every hop, lest two of them meet one need.
+func (s *step) concerns(d *duty, fact Fact, body string) bool {
+	if d.turn(body).Kind == Asked && (fact.Kind == declined || d.answerOf(body).Kind == declined) {
+		return false
+	}
+	return fact.Kind == cancelled && s.Call == 0 || s.Request && (fact.IsAnswer() || fact.closes()) || s.Call > 0 && fact.closes() && body != d.Addressee
+}
+
+// bypass tells the gateways further down of an answer that cannot get back the way that the request came.
+func (s *step) bypass() {
+	guessed := false
+	for _, dv := range s.Deliveries {
+		d := s.duty(dv.Parcel.Addressee)
+		if dv.Parcel.Kind != Notice || dv.Courtesy || !dv.Stalled || !s.matters(dv) {
+			continue
+		}
+		for _, body := range append(mapped(d.Holders, func(h *holder) string { return h.Body }), s.Sender) {
+			if body != s.Self && s.Directory.hasGateway(body) && d.peer(body) == nil && (body == s.Sender || d.answered(body)) {
+				d.Peers = append(d.Peers, &peer{Gateway: body, Upstream: true, Guessed: true})
+				guessed = true
 			}
+		}
+	}
+	if !guessed {
+		return
+	}
+	known := slices.Clone(s.Deliveries)
+	s.spreadNews()
+	for _, dv := range s.Deliveries {
+		if !slices.Contains(known, dv) {
+			s.advance(dv)
 		}
 	}
 }

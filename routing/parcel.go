@@ -51,7 +51,7 @@ func (p Parcel) Part() uint32 {
 // RelayPart is the number that a relay's receipt echoes. It is never 0, which
 // the relay may use for its own copy of the same message.
 func (p Parcel) RelayPart() uint32 {
-	sum := message.DeriveID(fmt.Appendf(nil, "%s %q %q %d %s %q %d %q %q %d %s %d", p.Kind, p.To, p.Addressee, p.Reminder,
-		p.Fact.Kind, p.Fact.Body, p.Fact.Serial, p.Fact.Person, p.Fact.Note, p.File, p.Confirms.ID, p.Confirms.Part))
+	sum := message.DeriveID(fmt.Appendf(nil, "%s %q %q %d %s %q %d %q %q %d %s %d%s%s", p.Kind, p.To, p.Addressee, p.Reminder,
+		p.Fact.Kind, p.Fact.Body, p.Fact.Serial, p.Fact.Person, p.Fact.Note, p.File, p.Confirms.ID, p.Confirms.Part, p.Fact.By, p.Fact.Shares))
 	return max(binary.BigEndian.Uint32(sum[:]), 1)
 }

@@ -37,7 +37,7 @@ type inFlight struct {
 	channel string
 }
 
-func drawDisaster(t *rapid.T) *disaster {
+func drawDisaster(t *rapid.T, change func(*routing.About)) *disaster {
 	bodies := []string{"hq", "higashi", "nishi", "umibe", "minato", "hama"}
 	origin := rapid.SampledFrom([]string{"minato", "hq"}).Draw(t, "origin")
 	gateways := append(rapid.SliceOfNDistinct(rapid.SampledFrom(bodies), 0, 6, rapid.ID).Draw(t, "gateways"), origin)
@@ -61,6 +61,7 @@ func drawDisaster(t *rapid.T) *disaster {
 	for _, gateway := range gateways {
 		d.down[[2]string{gateway, "mail"}] = rapid.Bool().Draw(t, "mail down")
 	}
+	change(&about)
 	d.submit(origin, about, d.to...)
 	return d
 }
@@ -152,7 +153,7 @@ func (d *disaster) has(body string) bool {
 
 func TestNoMessageIsDroppedOrLoopsAndEachOpenOneHasATimer(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		d := drawDisaster(t)
+		d := drawDisaster(t, func(*routing.About) {})
 		t.Repeat(map[string]func(*rapid.T){
 			"": d.check, "send": d.send, "send too": d.send, "land": d.land, "land too": d.land, "wait": d.wait, "flip": d.flip, "bounce": d.bounce, "reply": d.reply, "fetch": d.fetch,
 		})
@@ -187,7 +188,8 @@ func TestNoMessageIsDroppedOrLoopsAndEachOpenOneHasATimer(t *testing.T) {
 		d.run(25*time.Minute, nil)
 		for _, at := range d.places() {
 			c := d.load(at)
-			if !c.InTransit() && c.State() != routing.Answered || !c.Due().IsZero() || c.Alarm() != "" {
+			doubled := d.about.Request && len(d.to) > 1 && at.id == theMessage && c.Alarm() == routing.Doubled
+			if !c.InTransit() && c.State() != routing.Answered || !c.Due().IsZero() || c.Alarm() != "" && !doubled {
 				t.Fatalf("%s has not come to rest: %s", at.gateway, d.stored[at])
 			}
 		}

@@ -16,13 +16,20 @@ type Policy struct {
 	ReceiptWithin     time.Duration
 	AcknowledgeWithin Deadlines
 	AnswerWithin      Deadlines
+	// AnswerBy gives a priority a calendar deadline instead: the midnight so many days after the first.
+	AnswerBy map[message.Priority]int
 	// HopLimit is how many gateways may stand between sender and addressee.
 	HopLimit int
 }
 
 // Policy returns the region's defaults.
 func (r *Region) Policy() Policy {
+	byCalendar := map[message.Priority]int{}
+	for priority, word := range r.profile.Deadlines.AnswerBy {
+		byCalendar[priority] = calendarDays[word]
+	}
 	return Policy{
+		AnswerBy:          byCalendar,
 		ReceiptWithin:     2 * time.Minute,
 		AcknowledgeWithin: maps.Clone(r.profile.Deadlines.Acknowledge),
 		AnswerWithin:      maps.Clone(r.profile.Deadlines.Answer),
@@ -62,6 +69,13 @@ type Router struct {
 	Directory *Directory
 	Policy    Policy
 	Network   Network
+	// Region may be nil, and then everything climbs by the directory alone.
+	Region *Region
+	Phase  string
+	// Reported gives the count that a body last reported in a field. It may be nil.
+	Reported func(body, field string) (count uint32, known bool)
+	// Skew is how far the time given to Step is ahead of the wall clock.
+	Skew time.Duration
 }
 
 // Decision is what a gateway must do after a step. It must be stored in one
@@ -122,6 +136,7 @@ func (r *Router) Step(c *Case, event Event, now time.Time) (Decision, error) {
 	if err := event.apply(s); err != nil {
 		return Decision{}, err
 	}
+	s.pursue()
 	s.watchDeadlines()
 	// Giving up on one delivery, or starting it, never creates news, so one pass settles all.
 	s.spreadNews()
@@ -129,6 +144,7 @@ func (r *Router) Step(c *Case, event Event, now time.Time) (Decision, error) {
 		s.advance(d)
 	}
 	s.sendTheRest()
+	s.bypass()
 	s.prune()
 	return s.out, nil
 }

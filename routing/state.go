@@ -33,7 +33,13 @@ type Alarm string
 const (
 	Unreachable Alarm = "unreachable" // no way is left: use voice or a runner
 	Overdue     Alarm = "overdue"     // nobody has responded, and nobody stands higher
+	Doubled     Alarm = "conflict"    // one need has been accepted twice
+	Wanting     Alarm = "unmet"       // part of a request is left, and nobody is left to ask
+	Silent      Alarm = "silent"      // a facility has not reported: phone or visit
 )
+
+// Alarms lists them.
+func Alarms() []Alarm { return []Alarm{Unreachable, Overdue, Doubled, Wanting, Silent} }
 
 // Phrase names the state for a person.
 func (s State) Phrase() message.Phrase {
@@ -44,8 +50,16 @@ func (s State) Phrase() message.Phrase {
 
 // Phrase names the alarm for a person.
 func (a Alarm) Phrase() message.Phrase {
-	if a == Unreachable {
-		return message.Phrase{JA: "送る手段なし", EN: "no way left"}
-	}
-	return message.Phrase{JA: "期限超過", EN: "overdue"}
+	return map[Alarm]message.Phrase{
+		Unreachable: {JA: "送る手段なし", EN: "no way left"}, Overdue: {JA: "期限超過", EN: "overdue"}, Doubled: {JA: "応諾の重複", EN: "accepted twice"},
+		Wanting: {JA: "不足のまま", EN: "unmet"}, Silent: {JA: "未報告", EN: "has not reported"},
+	}[a]
+}
+
+// Phrase names the result for a person.
+func (r Result) Phrase() message.Phrase {
+	return map[Result]message.Phrase{
+		Open: {JA: "依頼中", EN: "being asked"}, Partial: {JA: "一部応諾・残りを依頼中", EN: "accepted in part; asking for the rest"},
+		Met: {JA: "すべて応諾", EN: "all accepted"}, Short: Wanting.Phrase(), Conflict: Doubled.Phrase(), Withdrawn: message.Cancelled.Phrase(),
+	}[r]
 }

@@ -57,6 +57,8 @@ type world struct {
 	t         fataler
 	directory *routing.Directory
 	policy    routing.Policy
+	region    *routing.Region
+	reported  func(body, field string) (uint32, bool)
 	now       time.Time
 	about     routing.About
 	// ways may change or drop a way.
@@ -87,13 +89,14 @@ type frame struct {
 	label        wire.Label
 	parcel       routing.Parcel
 	trail        []string
+	story        []routing.Fact
 	inner        *frame
 	clear, bulky bool // of the inner frame
 }
 
 func newWorld(t fataler, directory *routing.Directory) *world {
 	return &world{
-		t: t, directory: directory, policy: kochi.Policy(), now: time.Date(2026, 12, 21, 0, 0, 0, 0, time.UTC),
+		t: t, directory: directory, policy: kochi.Policy(), region: kochi, now: time.Date(2026, 12, 21, 0, 0, 0, 0, time.UTC),
 		ways:   func(string, string, *routing.Way) bool { return true },
 		stored: map[place][]byte{}, due: map[place]time.Time{}, sealed: map[place]*frame{}, entries: map[string][]routing.Entry{},
 	}
@@ -135,7 +138,7 @@ func (w *world) at(gateway string) *routing.Case { return w.load(place{gateway, 
 func (w *world) step(at place, event routing.Event) error {
 	w.t.Helper()
 	c := w.load(at)
-	router := routing.Router{Self: at.gateway, Directory: w.directory, Policy: w.policy, Network: view{w, at.gateway}}
+	router := routing.Router{Self: at.gateway, Directory: w.directory, Policy: w.policy, Network: view{w, at.gateway}, Region: w.region, Reported: w.reported}
 	decision, err := router.Step(c, event, w.now)
 	after := must(json.Marshal(c))
 	if err != nil {
@@ -182,7 +185,7 @@ func (w *world) end(i int, outcome routing.Outcome) *frame {
 	if !q.Framed {
 		return nil
 	}
-	f := &frame{from: q.gateway, to: q.Next, label: wire.Label{ID: q.id, Part: q.Parcel.Part()}, parcel: q.Parcel}
+	f := &frame{from: q.gateway, to: q.Next, label: wire.Label{ID: q.id, Part: q.Parcel.Part()}, parcel: q.Parcel, story: w.load(q.place).Story(q.Parcel.Addressee, q.Parcel.To)}
 	switch {
 	case q.Parcel.Kind == routing.Transit:
 		f.inner, f.trail = w.sealed[q.place], append(slices.Clone(q.Trail), q.gateway)
@@ -225,7 +228,7 @@ func (w *world) arrive(f *frame, channel, next string) {
 	case f.parcel.Kind == routing.Copy, f.parcel.Kind == routing.Rest:
 		about := w.about
 		about.Files = nil
-		event = routing.Handed{Arrival: arrival, About: about, Addressee: f.parcel.Addressee, Holder: f.parcel.To, Trail: f.trail, Reminder: f.parcel.Reminder}
+		event = routing.Handed{Arrival: arrival, About: about, Addressee: f.parcel.Addressee, Holder: f.parcel.To, Trail: f.trail, Reminder: f.parcel.Reminder, Story: f.story}
 	case f.parcel.Kind == routing.Receipt:
 		at.id, event = f.parcel.Confirms.ID, routing.Confirmed{By: f.from, Channel: channel, Part: f.parcel.Confirms.Part}
 	case f.parcel.Kind == routing.Notice:
