@@ -8,6 +8,7 @@
 - {id: phone, type: text, label: {ja: 電話番号, en: Telephone}, also: [電話, TEL]}
 - {id: fax, type: text, label: {ja: FAX番号, en: Fax}, also: [FAX]}
 - {id: email, type: text, label: {ja: メールアドレス, en: Email}}
+- {id: serial_number, type: text, label: {ja: 整理No., en: Sender's number}, also: [整理番号]}
 - {id: address, type: text, label: {ja: 住所, en: Address}, also: [所在地]}
 - {id: message, type: text, label: {ja: 連絡事項, en: Message}, also: [連絡内容]}
 
@@ -111,8 +112,8 @@
   also: [医療ガス]
   options:
     - {id: exhausted, wire: 1, label: {ja: 枯渇, en: exhausted}, trouble: true, hours: 0}
-    - {id: no_supply_expected, wire: 2, label: {ja: 供給の見込無し, en: no supply expected}, also: [供給の見込み無し, 供給の見込みなし, 供給の見込なし], trouble: true}
-    - {id: supply_expected, wire: 3, label: {ja: 供給の見込有り, en: supply expected}, also: [供給の見込み有り, 供給の見込みあり, 供給の見込あり]}
+    - {id: no_supply_expected, wire: 2, label: {ja: 供給の見込無し, en: no supply expected}, also: [供給の見込み無し, 供給の見込みなし, 供給の見込なし, 供給の見込無], trouble: true}
+    - {id: supply_expected, wire: 3, label: {ja: 供給の見込有り, en: supply expected}, also: [供給の見込み有り, 供給の見込みあり, 供給の見込あり, 供給の見込有]}
 - {id: medical_gas_remaining, type: choice, aspect: gas, group: [医療ガスの使用状況, 医療ガス], label: {ja: 残り, en: Medical gas left}, options: *remaining}
 - {id: gas_pipes_damaged, type: flag, label: {ja: 配管破損の有無, en: Gas pipes damaged}, also: [配管破損], "yes": [有], "no": [無], trouble: true}
 - id: food
@@ -168,6 +169,8 @@
 - {id: dmat_other_staff, type: count, group: [その他出勤人数], label: {ja: 内、DMAT隊員数, en: "Others present, in DMAT"}, unit: 人}
 - {id: power_hours, type: count, aspect: power, label: {ja: 発電機の稼働可能時間, en: Hours of generator left}, also: [稼働可能時間], unit: 時間}
 - {id: water_hours, type: count, aspect: water, label: {ja: 貯水の残り時間, en: Hours of water left}, unit: 時間}
+- {id: damage_extent, type: text, label: {ja: 被害の程度, en: Extent of damage}}
+- {id: accept_dialysis, type: count, label: {ja: 受入可能な透析患者数, en: "Can accept, for dialysis"}, unit: 人}
 
 # Staff and teams.
 - {id: doctors, type: count, label: {ja: 医師, en: Doctors}, unit: 人}

@@ -301,7 +301,7 @@ forms:
           - {id: name, wire: 1, type: text, label: {ja: 製品名, en: Product}, also: [品名, 医薬品名, 薬品名], names: true}
           - {id: generic_name, wire: 7, type: text, label: {ja: 一般名, en: Generic name}, names: true}
           - {id: spec, wire: 2}
-          - {id: quantity, wire: 3}
+          - {id: quantity, wire: 3, unit_into: unit}
           - {id: unit, wire: 4}
           - {id: note, wire: 5}
       - *handover
