@@ -8,7 +8,7 @@
 - {id: phone, type: text, label: {ja: 電話番号, en: Telephone}, also: [電話, TEL]}
 - {id: fax, type: text, label: {ja: FAX番号, en: Fax}, also: [FAX]}
 - {id: email, type: text, label: {ja: メールアドレス, en: Email}}
-- {id: serial_number, type: text, label: {ja: 整理No., en: Sender's number}, also: [整理番号]}
+- {id: serial_number, type: text, label: {ja: 整理番号, en: Sender's number}, also: [整理No]}
 - {id: address, type: text, label: {ja: 住所, en: Address}, also: [所在地]}
 - {id: message, type: text, label: {ja: 連絡事項, en: Message}, also: [連絡内容]}
 
@@ -230,8 +230,8 @@
 - {id: wanted_by, type: text, label: {ja: 配送希望日, en: Wanted by}, also: [希望日時, 希望日]}
 
 # Water.
-- {id: water_volume, type: count, label: {ja: 必要水量, en: Water needed}, also: [必要給水量, 給水量], unit: m³, need: true}
-- {id: water_tank_volume, type: count, label: {ja: 受水槽容量, en: Size of the water tank}, unit: m³}
+- {id: water_volume, type: count, label: {ja: 必要水量, en: Water needed}, also: [必要給水量, 給水量], unit: m3, need: true}
+- {id: water_tank_volume, type: count, label: {ja: 受水槽容量, en: Size of the water tank}, unit: m3}
 - {id: hose_length, type: count, label: {ja: 必要ホース長, en: Hose needed}, also: [ホース長], unit: m}
 - {id: gives_dialysis, type: flag, label: {ja: 人工透析, en: Gives dialysis}, also: [人工透析の有無], "yes": [有], "no": [無]}
 
@@ -265,8 +265,8 @@
   label: {ja: タンク形態, en: Fuel tank}
   options:
     - {id: underground, wire: 1, label: {ja: 地下, en: underground}}
-    - {id: pumped, wire: 2, label: {ja: 地上(ポンプ有), en: "above ground, with a pump"}}
-    - {id: unpumped, wire: 3, label: {ja: 地上(ポンプ無), en: "above ground, no pump"}}
+    - {id: pumped, wire: 2, label: {ja: 地上・ポンプ有, en: "above ground, with a pump"}, also: [地上(ポンプ有)]}
+    - {id: unpumped, wire: 3, label: {ja: 地上・ポンプ無, en: "above ground, no pump"}, also: [地上(ポンプ無)]}
     - {id: other, wire: 4, label: {ja: その他, en: other}}
 - {id: fuel_tank_volume, type: count, label: {ja: タンク容量, en: Size of the fuel tank}, unit: L}
 - {id: fuel_tank_room, type: count, label: {ja: タンク空き容量, en: Room in the fuel tank}, unit: L}

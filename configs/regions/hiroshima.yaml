@@ -335,7 +335,6 @@ forms:
           - {id: unit, wire: 4}
           - {id: note, wire: 5}
       - {id: handover_place, wire: 2}
-      - {id: wanted_by, wire: 3}
       - {id: note, wire: 29}
       - {id: contact, wire: 30}
       - {id: phone, wire: 31}

@@ -134,8 +134,6 @@ forms:
       - {id: power_hours, wire: 11}
       - {id: water_hours, wire: 12}
       - {id: note, wire: 29}
-      - {id: contact, wire: 30}
-      - {id: phone, wire: 31}
 
   - id: hospital/5
     title: {ja: 様式5 臨床検査・輸血チェックリスト, en: Laboratory checklist}
@@ -288,7 +286,6 @@ forms:
           - {id: unit, wire: 4}
           - {id: note, wire: 5}
       - {id: handover_place, wire: 2}
-      - {id: wanted_by, wire: 3}
       - {id: note, wire: 29}
       - {id: contact, wire: 30}
       - {id: phone, wire: 31}
@@ -302,7 +299,6 @@ forms:
     fields:
       - {id: items, wire: 1}
       - {id: handover_place, wire: 2}
-      - {id: wanted_by, wire: 3}
       - {id: note, wire: 29}
       - {id: contact, wire: 30}
       - {id: phone, wire: 31}

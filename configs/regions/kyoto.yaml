@@ -163,7 +163,7 @@ forms:
       - {id: contact, wire: 30, label: {ja: 記載者}}
       - {id: phone, wire: 31}
 
-  # The column headings are unreadable in the manual, and so are ours.
+  # The column headings are unreadable in the manual, and so are ours. 未確認 is a state left absent.
   - id: kyoto/3
     title: {ja: 様式3 区・支所診療所リスト, en: List of clinics}
     names: [様式3, 区・支所診療所リスト, 診療所リスト]
@@ -184,7 +184,6 @@ forms:
             options:
               - {id: open, wire: 1, label: {ja: 診察可, en: open}, also: [診療可能, 診療可]}
               - {id: closed, wire: 2, label: {ja: 休診, en: closed}, also: [診療不可], trouble: true}
-              - {id: unconfirmed, wire: 3, label: {ja: 未確認, en: not confirmed}}
           - {id: confirmed_at, wire: 3, type: text, label: {ja: 確認日時, en: Confirmed at}}
           - {id: note, wire: 4, type: text, label: {ja: 備考, en: Remarks}}
       - {id: contact, wire: 30}
@@ -262,7 +261,6 @@ forms:
           - {id: unit, wire: 4}
           - {id: note, wire: 5}
       - {id: handover_place, wire: 2}
-      - {id: wanted_by, wire: 3}
       - {id: note, wire: 29}
       - {id: contact, wire: 30}
       - {id: phone, wire: 31}
