@@ -23,6 +23,8 @@ type Options struct {
 	Aliases []string
 	// MaxSize bounds a mail, in bytes. The default is 25 MiB.
 	MaxSize int64
+	// ISO2022JP lists who cannot read UTF-8: canonical addresses, and domains with their @.
+	ISO2022JP []string
 
 	Listener *Listener
 	Relay    *Server

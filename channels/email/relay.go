@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -27,6 +28,7 @@ func (c *Channel) Send(ctx context.Context, out channels.Outbound) error {
 	raw, err := mail.Outgoing{
 		From: c.options.Address, To: to, Date: time.Now(), Reference: mail.Reference(out.Reference), Attempt: out.Attempt, Urgent: out.Urgent,
 		InReplyTo: out.Letter.InReplyTo, Subject: out.Letter.Subject, Text: out.Letter.Text, Attachments: out.Letter.Attachments, Frame: out.Frame,
+		ISO2022JP: slices.Contains(c.options.ISO2022JP, to) || slices.Contains(c.options.ISO2022JP, "@"+mail.Domain(to)),
 	}.Bytes()
 	if err != nil {
 		return &channels.Error{Cause: channels.Rejected, Err: err}

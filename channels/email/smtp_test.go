@@ -102,6 +102,19 @@ func TestTheListenersReplies(t *testing.T) {
 	}
 }
 
+func TestAnOldPhonesMailWithOverLongLinesIsRead(t *testing.T) {
+	address, host := listen(t, email.Options{}, email.Listener{})
+	subject, line := strings.Repeat("報告", 1000), strings.Repeat("電気: 無、", 20_000)
+	for i, from := range []string{"a..b.@keitai.example", `"a..b."@keitai.example`, ".a/b?@keitai.example"} {
+		if code := post(t, address, nil, from, own, "From: "+from+"\r\nSubject: "+subject+"\r\n\r\n"+line+"\r\n"); code != 250 {
+			t.Fatalf("%s: %d", from, code)
+		}
+		if got := mail.Read(host.Received()[i].Data); got.From != strings.ReplaceAll(from, `"`, "") || got.Subject != subject || got.Text != line+"\n" || len(got.Problems) > 0 {
+			t.Errorf("%s: %q %v", from, got.From, got.Problems)
+		}
+	}
+}
+
 func TestAMailWhoseLinesEndInTwoCRs(t *testing.T) {
 	address, host := listen(t, email.Options{}, email.Listener{})
 	conn, err := (&net.Dialer{}).DialContext(t.Context(), "tcp", address)

@@ -44,15 +44,19 @@ func Domain(address string) string {
 }
 
 func firstAddress(header string) string {
-	// A name in raw ISO-2022-JP may hold quotes and brackets of its own.
-	if last := strings.LastIndexByte(header, '<'); last > 0 && strings.Contains(header, "\x1b") {
-		header = header[last:]
-	}
+	const maxFrom = 4 << 10
+	header = opening(decodeRaw(header), maxFrom)
 	if address, valid := Canonical(header); valid {
 		return address
 	}
-	for _, word := range strings.FieldsFunc(quotedName.ReplaceAllString(header, "$1"), func(r rune) bool { return r == ',' || r == ' ' }) {
+	for _, word := range strings.FieldsFunc(quotedName.ReplaceAllString(header, "$1"), func(r rune) bool { return r == ',' || r == ';' || r == ' ' }) {
 		if address, valid := Canonical(word); valid {
+			return address
+		}
+	}
+	// Some scripts encode the address along with the name, which RFC 2047 §5 forbids.
+	if decoded, _ := decodeHeader(header); !strings.Contains(encodedWord.ReplaceAllString(header, ""), "@") {
+		if address, valid := Canonical(decoded); valid {
 			return address
 		}
 	}

@@ -2,76 +2,144 @@ package mail
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
-	"github.com/emersion/go-message/textproto"
+	"golang.org/x/text/width"
 
 	"denrei/codecs/message"
 	"denrei/codecs/text"
 )
 
-// Failure is what a bounce says.
-type Failure struct {
-	Status  string // such as 5.1.1; empty if it gives none
-	ForGood bool
-}
-
-var (
-	daemonSender  = regexp.MustCompile(`(?i)mailer[-_ ]?daemon|post_?master|mail delivery (?:sub)?system`)
-	robotSender   = regexp.MustCompile(`^(?:no-?reply|do-?not-?reply|owner-.*|.*-request)@`)
-	bounceSubject = regexp.MustCompile(`(?i)^[\s\[(【*]*(?:undeliver|returned mail|mail delivery fail|delivery (?:status notification|failure|has failed)|failure notice|non-?delivery|mail system error|配信不能(?:[:：】]|$)|メール送信エラー|メールエラー通知|送信エラー通知)`)
-	awaySubject   = regexp.MustCompile(`(?i)^(?:re: *)?[【\[(]? *(?:auto(?:matic|mated)?[- ]?(?:reply|response)|out of (?:the )?office|自動(?:応答|返信)|不在(?:通知|のお知らせ))`)
-	readSubject   = regexp.MustCompile(`(?i)^(?:(?:read|not read|開封済み?|未開封|既読) *[:：]|開封(?:確認|通知))`)
-	awayText      = regexp.MustCompile(`(?:この|本)メールは.{0,20}自動(?:的に|で)?(?:返信|応答)|自動(?:返信|応答)(?:メール)?です`)
-	delaySubject  = regexp.MustCompile(`(?i)delay|warning|遅延`)
-	actionField   = regexp.MustCompile(`(?im)^Action *: *([a-z]+)`)
-	statusField   = regexp.MustCompile(`(?im)^Status *: *([245]\.\d{1,3}\.\d{1,3})`)
+// A machine says what it is at once, so only so much is searched.
+const (
+	maxSubjectSigns = 300
+	maxOpening      = 2000
 )
 
-// classify tells machines from people. Half of the automatic replies in the
-// wild lack the Auto-Submitted of RFC 3834, so other signs count too.
-func (m *Mail) classify(header textproto.Header, parts *walker) {
-	field := func(name string) string { return readTyped(header.Get(name)).value }
-	content := readTyped(header.Get("Content-Type"))
-	report := strings.ToLower(content.parameters["report-type"])
-	submitted, precedence := field("Auto-Submitted"), field("Precedence")
-	noReturnPath := field("Return-Path") == "<>"
-
-	switch {
-	case report == "disposition-notification" || readSubject.MatchString(m.Subject):
-		m.Automatic = message.Receipt
-	case report == "delivery-status" || parts.status != "" || header.Has("X-Failed-Recipients") ||
-		daemonSender.MatchString(header.Get("From")) || bounceSubject.MatchString(m.Subject):
-		m.readBounce(parts.status)
-	case submitted == "auto-replied" || precedence == "auto_reply" || header.Has("X-Autoreply") || header.Has("X-Autorespond") ||
-		awaySubject.MatchString(m.Subject) || awayText.MatchString(text.Fresh(m.Text[:min(len(m.Text), 1000)])):
-		m.Automatic = message.AutoReply
-	case noReturnPath && len(findMentions(parts.returned, m.Text)) > 0 && !header.Has(gatewayHeader):
-		m.readBounce("")
-	}
-	m.FromGateway = header.Has(gatewayHeader)
-	m.Unattended = m.Automatic != "" || m.FromGateway || noReturnPath || submitted != "" && submitted != "no" ||
-		precedence == "bulk" || precedence == "junk" || precedence == "list" || header.Has("List-Id") ||
-		field("X-Auto-Response-Suppress") == "all" || robotSender.MatchString(m.From)
+// tagged matches a subject that is one of these words, or has it as a tag.
+// 自動応答: … is a machine's, and 自動応答装置が故障 a person's.
+func tagged(words string) *regexp.Regexp {
+	return regexp.MustCompile(`^[\s\[(【<*]*(?:` + words + `) *(?:$|[:\])】>*。.!\[(【-])|[\[(【](?:` + words + `)[\])】]`)
 }
 
-// readBounce decides by Action, since "failed" also comes with a 4.x.x status (RFC 3464 §2.3.3).
-func (m *Mail) readBounce(status string) {
-	m.Automatic = message.Bounce
-	actions := map[string]bool{}
-	for _, action := range actionField.FindAllStringSubmatch(status, -1) {
-		actions[strings.ToLower(action[1])] = true
+// All patterns are matched against half-width text in lower case.
+var (
+	robotSender  = regexp.MustCompile(`^(?:no[-_.]?reply|do[-_.]?not[-_.]?reply|owner-.*|.*-request)@`)
+	replySubject = regexp.MustCompile(`^(?:re|返信)(?:\[?\d+\]?)? *[:>]`)
+
+	awaySubject = tagged(`auto(?:matic|mated)?[-_ ]?(?:reply|response|answer)(?: message)?|out of (?:the )?office(?: auto-?reply| reply)?|自動(?:応答|返信)(?:メール|メッセージ)?|不在(?:時の)?自動(?:応答|返信)`)
+	// A person may write these too.
+	absentSubject = regexp.MustCompile(`不在|休暇|休業|休診|出張中|out of (?:the )?office|vacation|^away\b`)
+	absentTag     = tagged(`不在(?:通知|連絡|のお知らせ|のご連絡)`)
+	readSubject   = tagged(`read|not read|read receipt|return receipt|disposition notification|delivered|relayed|successful mail delivery report|開封済み?|未開封|既読|未読|開封(?:確認|通知)(?:メッセージ)?|開封しました|配信済み|配信(?:確認|完了)通知|中継済み`)
+
+	selfDeclared = regexp.MustCompile(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}自動(?:的に|で|にて)?(?:返信|応答)(?:メール|メッセージ)?(?:です|とな|され|して|させて|いたして|にて|によ|で[^は])|自動(?:返信|応答)(?:メール|メッセージ)?です(?:$|[^がか])|this is an? auto(?:matic|mated)?[- ]?(?:reply|response)`)
+	machineSent  = regexp.MustCompile(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}(?:自動(?:的に|で|にて)?(?:送信|配信|生成)(?:メール)?(?:です|とな|され|して)|送信専用)|this (?:e-?mail|message) (?:was|is|has been) (?:an )?(?:automatically|auto-?)(?: ?generated| sent)|this is an automated (?:e-?mail|message)`)
+	ticketOpened = regexp.MustCompile(`(?:問い?合わ?せ|リクエスト|チケット|メール)[^。\n]{0,30}(?:受け?付け?|受信|受領|承り|作成|登録)(?:いたし|致し|し|され)?ました|(?:request|ticket|case|inquiry|message)[^.\n]{0,40}(?:has been|was) (?:received|created|opened|logged)|we(?: have|'ve) received your`)
+	ticketNumber = regexp.MustCompile(`チケット|(?:受付|問い?合わ?せ|ケース)(?:番号|no|id)|ticket|(?:request|case) *\(?#?\d|\[#\d+\]`)
+	readText     = regexp.MustCompile(`(?:メッセージ|メール)[^。]{0,200}(?:開封されました|(?:画面|コンピューター?)[上に]{0,2}(?:で)?表示され(?:た|ました)|(?:開封|読ま)(?:され|れ)ずに削除)|was (?:read|displayed) on|was deleted without being read|this is a return receipt`)
+	absentText   = regexp.MustCompile(`不在(?:に|と)(?:して|させて|いたして|致して|なり|なって)|不在(?:です|のため|中)|(?:休暇|お休み)を(?:いただ|頂|取)|(?:休暇|出張|休業|休職)(?:中|のため)|席を外して|out of (?:the )?office|on (?:vacation|holiday|leave)|currently away`)
+	laterText    = regexp.MustCompile(`(?:戻り|帰り|復帰し?|出社し?|出勤し?)(?:次第|後)|(?:以降|明け)[^。]{0,20}(?:返信|返答|確認|対応|連絡)|メール[^。]{0,10}(?:確認|見る|読む)[^。]{0,10}(?:でき|出来)|(?:返信|返答|返事|対応)[^。]{0,10}遅|お急ぎの|緊急の(?:場合|ご?用件)|will (?:be back|re(?:spond|ply|turn))|my return|limited access|for urgent`)
+	// Someone else is away, and the writer is there to say so.
+	othersAbsent = regexp.MustCompile(`(?:長|医師?|担当者?|先生|職員|スタッフ|看護師|薬剤師|責任者|管理者)[はがも]?[^。\n]{0,12}(?:不在|休暇|出張|お休み)`)
+
+	reportWords = regexp.MustCompile(`様式|停電|断水|倒壊|浸水|火災|被害|被災|負傷|傷病|重症|中等症|軽症|患者|搬送|要請|不足|酸素|燃料|発電|電気|医薬品|透析|避難|救護|支援|物資|地震|津波|余震|指揮`)
+	// Where a machine's own words end and its copy of our letter starts.
+	copiedHeader = regexp.MustCompile(`(?m)^(?:received|return-path|message-id|x-denrei):|伝令 denrei`)
+)
+
+// signs is what a mail's wording shows.
+type signs struct {
+	subject, words string
+	// reply and forward are what the subject opens with.
+	reply, forward bool
+	// reporting counts the different words of a disaster in it.
+	reporting int
+}
+
+func (w *walker) signs() signs {
+	fold := func(s string) string { return strings.ToLower(width.Fold.String(s)) }
+	s := signs{subject: fold(opening(w.mail.Subject, maxSubjectSigns)), words: fold(text.Fresh(opening(w.mail.Text, maxOpening))), forward: w.forward}
+	s.reply = replySubject.MatchString(s.subject)
+	if at := copiedHeader.FindStringIndex(s.words); at != nil {
+		s.words = s.words[:at[0]]
 	}
+	var found []string
+	for line := range strings.Lines(s.words) {
+		if !strings.Contains(line, "整理番号") { // our subject, echoed
+			found = append(found, reportWords.FindAllString(line, -1)...)
+		}
+	}
+	slices.Sort(found)
+	s.reporting = len(slices.Compact(found))
+	return s
+}
+
+// classify tells machines from people. Half of the automatic replies in the
+// wild lack the Auto-Submitted of RFC 3834, so wording counts too; but taking a
+// report for a machine's would keep it from its addressee, so wording yields
+// to any sign of a report.
+func (w *walker) classify() {
+	m, h, s := w.mail, w.header, w.signs()
+	field := func(name string) string { return keyword(h.get(name)) }
+	submitted, precedence := field("Auto-Submitted"), field("Precedence")
+	report := strings.ToLower(readTyped(h.get("Content-Type")).parameters["report-type"])
+	class := strings.ToLower(w.class)
+	declared := !s.forward && (selfDeclared.MatchString(s.words) || machineSent.MatchString(s.words))
+
+	m.FromGateway = h.has(gatewayHeader)
+	m.Unattended = m.FromGateway || field("Return-Path") == "<>" || submitted != "" && submitted != "no" ||
+		precedence == "bulk" || precedence == "junk" || precedence == "list" || h.has("List-Id") || report == "feedback-report" ||
+		field("X-Auto-Response-Suppress") == "all" || robotSender.MatchString(m.From) || declared
 	switch {
-	case actions["failed"]:
-	case actions["delivered"] || actions["relayed"] || actions["expanded"]:
+	case report == "disposition-notification", w.disposition && !s.forward, strings.HasPrefix(class, "report.") && !strings.HasSuffix(class, ".ndr"):
 		m.Automatic = message.Receipt
-		return
-	case actions["delayed"] || delaySubject.MatchString(m.Subject):
-		return
+	case report == "delivery-status", w.status != "" && !s.forward, h.has("X-Failed-Recipients"), strings.HasPrefix(class, "report."), w.readsAsBounce(s):
+		w.readBounce(s)
+	case submitted == "auto-replied", precedence == "auto_reply", h.has("X-Autoreply"), h.has("X-Autorespond"), h.has("X-Autoresponder"),
+		field("X-Apple-Action") == "vacation", field("X-Autogenerated") == "reply", strings.HasPrefix(class, "ipm.note.rules."):
+		m.Automatic = message.AutoReply
+	case s.forward || m.FromGateway:
+	case s.readsAsReceipt():
+		m.Automatic = message.Receipt
+	case w.readsAsAutoReply(s):
+		m.Automatic = message.AutoReply
+	case field("Return-Path") == "<>" && s.reporting == 0 && len(findMentions(w.returned, m.Text)) > 0 && !s.reply:
+		w.readBounce(s)
 	}
-	m.Failure = &Failure{ForGood: true}
-	if code := statusField.FindStringSubmatch(status); code != nil {
-		m.Failure = &Failure{Status: code[1], ForGood: code[1][0] == '5'}
+	// Under a machine's subject, even what reads like a report is no one's answer.
+	m.Unattended = m.Unattended || m.Automatic != "" || !s.reply && !s.forward && awaySubject.MatchString(s.subject)
+}
+
+func (s signs) readsAsReceipt() bool {
+	if s.reporting > 0 {
+		return false
 	}
+	return !s.reply && readSubject.MatchString(s.subject) && !s.answers() || readText.MatchString(s.words) && !s.answers()
+}
+
+// answers is true of 了解 and the like, which a person may put under any subject.
+func (s signs) answers() bool { return text.ReadReply(s.words).Response != "" }
+
+func (w *walker) readsAsAutoReply(s signs) bool {
+	const longestNotice = 1200
+	away := absentText.MatchString(s.words) && !othersAbsent.MatchString(s.words)
+	later := laterText.MatchString(s.words)
+	switch tag := !s.reply && awaySubject.MatchString(s.subject); {
+	case tag && selfDeclared.MatchString(s.words):
+		return s.reporting <= 2 // a hospital's notice may say where patients should call
+	case tag, selfDeclared.MatchString(s.words):
+		return s.reporting <= 1
+	case s.reporting > 0:
+		return false
+	case ticketOpened.MatchString(s.words):
+		return w.mail.Unattended || ticketNumber.MatchString(s.subject+"\n"+s.words) && !s.answers()
+	case s.answers():
+		return false
+	case !s.reply && absentTag.MatchString(s.subject):
+		return !othersAbsent.MatchString(s.words) && (away || later || strings.TrimSpace(s.words) == "" || len(findMentions(s.subject)) > 0)
+	}
+	answering := s.reply || w.header.has("In-Reply-To") || absentSubject.MatchString(s.subject)
+	return away && (w.mail.Unattended || later && answering && len(s.words) <= longestNotice)
 }

@@ -1,101 +1,109 @@
 package mail
 
 import (
-	"mime"
-	"net/url"
-	"regexp"
-	"strconv"
+	"bytes"
+	"slices"
 	"strings"
 
 	"denrei/codecs/text"
 )
 
-var (
-	encodedWord = regexp.MustCompile(`=\?([^?\s]+)\?([bBqQ])\?([^?]*)\?=`)
-	parameter   = regexp.MustCompile(`;\s*([^\s=;]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;]*)`)
-)
+const maxHeader = 256 << 10
 
-// decodeHeader reads RFC 2047 words and raw Japanese alike. Mailers split a
-// character between two words, which §5 forbids, so the bytes of neighbouring
-// words are joined before they are converted.
-func decodeHeader(value string) (decoded string, clean bool) {
-	var out strings.Builder
-	var run []byte
-	charset, clean := "", true
-	flush := func() {
-		s, ok := text.Decode(run, charset)
-		out.WriteString(s)
-		run, charset, clean = nil, "", clean && ok
-	}
-	end := 0
-	for _, at := range encodedWord.FindAllStringSubmatchIndex(value, -1) {
-		if between := value[end:at[0]]; end == 0 || strings.TrimSpace(between) != "" {
-			flush()
-			run = []byte(between)
-			flush()
-		}
-		label, _, _ := strings.Cut(strings.ToLower(value[at[2]:at[3]]), "*")
-		if label != charset {
-			flush()
-		}
-		charset, end = label, at[1]
-		if payload := value[at[6]:at[7]]; strings.EqualFold(value[at[4]:at[5]], "b") {
-			raw, ok := decodeBase64([]byte(payload))
-			run, clean = append(run, raw...), clean && ok
-		} else if raw, err := new(mime.WordDecoder).Decode("=?utf-8?q?" + payload + "?="); err == nil { // utf-8 leaves the bytes alone
-			run = append(run, raw...)
-		} else {
-			run = append(run, payload...)
-		}
-	}
-	flush()
-	run = []byte(value[end:])
-	flush()
-	return strings.TrimSpace(strings.ReplaceAll(out.String(), "\n", " ")), clean
+type field struct {
+	name  string
+	value []byte // as written, with its folds
 }
 
-// typed is a Content-Type or Content-Disposition. mime.ParseMediaType refuses
-// common slips, and silently drops a file name in a Japanese charset.
-type typed struct {
-	value      string
-	parameters map[string]string
+type header []field
+
+func (h header) find(name string) int {
+	return slices.IndexFunc(h, func(f field) bool { return len(f.name) == len(name) && strings.EqualFold(f.name, name) })
 }
 
-func readTyped(header string) typed {
-	value, _, _ := strings.Cut(header, ";")
-	t := typed{value: strings.ToLower(strings.TrimSpace(value)), parameters: map[string]string{}}
-	for _, p := range parameter.FindAllStringSubmatch(header, 100) {
-		written := strings.TrimSpace(p[2])
-		if len(written) >= 2 && written[0] == '"' && written[len(written)-1] == '"' {
-			written = strings.ReplaceAll(written[1:len(written)-1], `\"`, `"`)
-		}
-		t.parameters[strings.ToLower(p[1])] = written
+func (h header) has(name string) bool { return h.find(name) >= 0 }
+
+// get returns the first field of a name, unfolded.
+func (h header) get(name string) string {
+	i := h.find(name)
+	if i < 0 {
+		return ""
 	}
-	return t
+	var lines []string
+	for line := range bytes.Lines(h[i].value) {
+		lines = append(lines, string(bytes.Trim(line, " \t\r\n")))
+	}
+	return strings.TrimSpace(strings.Join(lines, " "))
 }
 
-// text returns a parameter, joining the sections of RFC 2231.
-func (t typed) text(name string) string {
-	joined, escaped := t.parameters[name+"*"]
-	for i := 0; ; i++ {
-		key := name + "*" + strconv.Itoa(i)
-		if section, found := t.parameters[key+"*"]; found {
-			joined, escaped = joined+section, true
-		} else if section, found := t.parameters[key]; found {
-			joined += section
-		} else {
+// splitMail undoes what saving a mail did to it, and parts header from body.
+func splitMail(raw []byte) (header, []byte) {
+	// A mail that was saved from an editor may be in UTF-16, and one from a
+	// script may end its lines with CR alone or with CR CR LF.
+	if bytes.HasPrefix(raw, []byte{0xff, 0xfe}) || bytes.HasPrefix(raw, []byte{0xfe, 0xff}) {
+		decoded, _ := text.Decode(raw, "")
+		raw = []byte(decoded)
+	} else if end := bytes.IndexByte(raw, '\n'); end < 0 || end >= len(raw)-1 && bytes.Contains(raw, []byte("\r\r")) {
+		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))
+	} else if bytes.HasSuffix(raw[:end], []byte("\r\r")) {
+		raw = bytes.ReplaceAll(raw, []byte("\r\r\n"), []byte("\r\n"))
+	}
+	raw = bytes.TrimLeft(bytes.TrimPrefix(raw, []byte("\ufeff")), "\r\n")
+	if bytes.HasPrefix(raw, []byte("From ")) && fieldName(raw) == "" { // an mbox separator
+		_, raw, _ = bytes.Cut(raw, []byte("\n"))
+	}
+	return splitHeader(raw)
+}
+
+// splitHeader takes the first line that is no header as the start of the body,
+// so nothing is lost, unless the header plainly goes on below it.
+func splitHeader(raw []byte) (h header, body []byte) {
+	at, valueAt := 0, 0
+	for line := range bytes.Lines(raw) {
+		end, name := at+len(line), fieldName(line)
+		switch {
+		case isBlank(line):
+			return h, raw[end:]
+		case end > maxHeader:
+			return h, raw[at:]
+		case name != "":
+			valueAt = at + bytes.IndexByte(line, ':') + 1
+			h = append(h, field{name, raw[valueAt:end]})
+		case len(h) > 0 && len(bytes.TrimSpace(line)) == 0 && !headerGoesOn(raw[end:]):
+			return h, raw[end:]
+		case len(h) > 0 && (line[0] == ' ' || line[0] == '\t' || headerGoesOn(raw[end:])):
+			h[len(h)-1].value = raw[valueAt:end]
+		default:
+			return h, raw[at:]
+		}
+		at = end
+	}
+	return h, nil
+}
+
+func isBlank(line []byte) bool { return len(bytes.TrimRight(line, "\r\n")) == 0 }
+
+// headerGoesOn looks past a long field that was broken without a fold.
+func headerGoesOn(rest []byte) bool {
+	const lookAhead = 12
+	seen := 0
+	for line := range bytes.Lines(rest[:min(len(rest), lookAhead*1000)]) {
+		if seen++; isBlank(line) || seen > lookAhead || bytes.HasPrefix(line, []byte("--")) {
 			break
 		}
-	}
-	if pieces := strings.SplitN(joined, "'", 3); escaped && len(pieces) == 3 {
-		if raw, err := url.PathUnescape(pieces[2]); err == nil {
-			decoded, _ := text.Decode([]byte(raw), pieces[0])
-			return decoded
+		switch strings.ToLower(fieldName(line)) {
+		case "content-type", "content-transfer-encoding", "mime-version", "message-id":
+			return true
 		}
 	}
-	if joined == "" {
-		joined = t.parameters[name]
+	return false
+}
+
+func fieldName(line []byte) string {
+	const longest = 100
+	name, _, found := bytes.Cut(line[:min(len(line), longest)], []byte(":"))
+	if name = bytes.TrimRight(name, " \t"); !found || slices.ContainsFunc(name, func(b byte) bool { return b <= ' ' || b > '~' }) {
+		return ""
 	}
-	decoded, _ := decodeHeader(joined)
-	return decoded
+	return string(name)
 }

@@ -3,22 +3,20 @@
 package mail
 
 import (
-	"bufio"
 	"bytes"
-	"regexp"
+	"slices"
 	"strings"
-
-	"github.com/emersion/go-message/textproto"
+	"time"
 
 	"denrei/codecs/message"
-	"denrei/codecs/text"
 )
 
 // Mail is a mail that has been read as far as it can be.
 type Mail struct {
 	From        string // canonical; empty if there is none
 	MessageID   string
-	Date        string // as written: a sender's clock is not trusted
+	Date        string    // as written: a sender's clock is not trusted
+	WrittenAt   time.Time // what Date says; zero if that cannot be read
 	Subject     string
 	Text        string
 	Attachments []message.Attachment
@@ -40,92 +38,68 @@ type Mail struct {
 	frame []byte
 }
 
-var headerLine = regexp.MustCompile(`^[!-9;-~]+[ \t]*:`)
-
 // Is reports whether a file starts like a mail rather than like plain text.
 func Is(raw []byte) bool {
-	header, _ := splitHeader(raw)
+	h, _ := splitMail(raw)
 	known := 0
 	for _, name := range []string{"From", "To", "Subject", "Date", "Message-Id", "Received", "Content-Type", "Return-Path", "Mime-Version"} {
-		if header.Has(name) {
+		if h.has(name) {
 			known++
 		}
 	}
-	return known >= 2 || strings.Contains(header.Get("From"), "@")
+	return known >= 2 || strings.Contains(h.get("From"), "@")
 }
 
 // Read never fails: what cannot be read is listed under Problems.
 func Read(raw []byte) *Mail {
-	header, body := splitHeader(raw)
-	m := &Mail{
-		From:      firstAddress(header.Get("From")),
-		MessageID: strings.Trim(header.Get("Message-Id"), "<> \t"),
-		Date:      header.Get("Date"),
-		Relayed:   header.Has("Received"),
+	w := read(raw, newAllowance(len(raw)), 0)
+	if w.mail.Automatic == "" { // what a bounce encloses is our own
+		w.openAttachments(0)
 	}
-	var clean bool
-	if m.Subject, clean = decodeHeader(header.Get("Subject")); !clean {
-		m.problem("件名に読めない文字があります", "the subject has characters that cannot be read")
-	}
-	if header.Len() == 0 {
-		m.problem("メールのヘッダーがありません", "the mail has no header")
-	}
-	parts := &walker{mail: m}
-	m.Text = parts.walk(header, body, 0)
-	m.classify(header, parts)
-	m.Mentions = findMentions(header.Get("In-Reply-To"), m.Subject, parts.returned, header.Get("References"), m.Text)
+	m := w.mail
+	m.Mentions = findMentions(w.header.get("In-Reply-To"), m.Subject, w.returned, w.header.get("References"), m.Text)
 	return m
 }
 
-func (m *Mail) problem(ja, en string) {
-	for _, p := range m.Problems {
-		if p.EN == en {
-			return
-		}
+// read reads a mail, but opens none of its attachments.
+func read(raw []byte, left *allowance, depth int) *walker {
+	h, body := splitMail(raw)
+	m := &Mail{
+		From:      firstAddress(h.get("From")),
+		MessageID: strings.Trim(h.get("Message-Id"), "<> \t"),
+		Date:      h.get("Date"),
+		WrittenAt: readDate(h.get("Date")),
+		Relayed:   h.has("Received"),
 	}
-	m.Problems = append(m.Problems, message.Problem{Phrase: message.Phrase{JA: ja, EN: en}})
+	var clean bool
+	if m.Subject, clean = decodeHeader(h.get("Subject")); !clean {
+		m.problem("件名に読めない文字があります", "the subject has characters that cannot be read")
+	}
+	if len(h) == 0 {
+		m.problem("メールのヘッダーがありません", "the mail has no header")
+	}
+	w := &walker{mail: m, header: h, left: left, forward: forwardSubject.MatchString(opening(m.Subject, maxSubjectSigns))}
+	w.adopt(w.walk(h, body, depth))
+	w.classify()
+	return w
 }
 
-// splitHeader parts header from body. Unlike a strict reader it takes the
-// first line that is no header as the start of the body, so nothing is lost.
-func splitHeader(raw []byte) (textproto.Header, []byte) {
-	const maxHeader = 256 << 10
-	// A mail that was saved from an editor may be in UTF-16, and one from a
-	// script may end its lines with CR alone or with CR CR LF.
-	if bytes.HasPrefix(raw, []byte{0xff, 0xfe}) || bytes.HasPrefix(raw, []byte{0xfe, 0xff}) {
-		decoded, _ := text.Decode(raw, "")
-		raw = []byte(decoded)
-	} else if bytes.IndexByte(raw, '\n') < 0 {
-		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))
-	} else if first, _, _ := bytes.Cut(raw, []byte("\n")); bytes.HasSuffix(first, []byte("\r\r")) {
-		raw = bytes.ReplaceAll(raw, []byte("\r\r\n"), []byte("\r\n"))
+// problem lists a problem once, however many parts have it.
+func (m *Mail) problem(ja, en string, args ...string) { m.note(message.Problemf("", ja, en, args...)) }
+
+func (m *Mail) note(p message.Problem) {
+	const maxProblems = 20
+	if len(m.Problems) < maxProblems && !slices.Contains(m.Problems, p) {
+		m.Problems = append(m.Problems, p)
 	}
-	raw = bytes.TrimLeft(bytes.TrimPrefix(raw, []byte("\ufeff")), "\r\n")
-	if bytes.HasPrefix(raw, []byte("From ")) && !headerLine.Match(raw) { // an mbox separator
-		_, raw, _ = bytes.Cut(raw, []byte("\n"))
-	}
-	end := 0
-	for end < min(len(raw), maxHeader) {
-		line, _, _ := bytes.Cut(raw[end:], []byte("\n"))
-		folded := end > 0 && len(line) > 0 && (line[0] == ' ' || line[0] == '\t')
-		if !folded && !headerLine.Match(line) || len(line) > maxHeader {
-			break
-		}
-		end = min(end+len(line)+1, len(raw))
-	}
-	header, err := textproto.ReadHeader(bufio.NewReader(bytes.NewReader(append(raw[:end:end], "\r\n\r\n"...))))
-	if err != nil {
-		return textproto.Header{}, raw
-	}
-	return header, bytes.TrimPrefix(bytes.TrimPrefix(raw[end:], []byte("\r")), []byte("\n"))
 }
 
-func (m *Mail) decodeText(raw []byte, charset string) string {
-	decoded, clean := text.Decode(raw, charset)
-	if !clean {
-		m.problem("本文に読めない文字があります", "the text has characters that cannot be read")
+// opening returns the start of s, of at most so many bytes.
+func opening(s string, most int) string {
+	if len(s) <= most {
+		return s
 	}
-	return decoded
+	return strings.ToValidUTF8(s[:most], "")
 }
 
 // FrameIn returns the frame that another gateway sent as this mail, or nil.

@@ -2,19 +2,20 @@ package mail
 
 import (
 	"bytes"
-	"encoding/base64"
-	"errors"
-	"io"
-	"mime/quotedprintable"
+	"cmp"
 	"path"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/emersion/go-message/textproto"
+	"golang.org/x/text/unicode/norm"
 
+	"denrei/codecs/mail/internal/page"
+	"denrei/codecs/mail/internal/rtf"
+	"denrei/codecs/mail/internal/tnef"
 	"denrei/codecs/message"
+	"denrei/codecs/text"
 )
 
 const (
@@ -22,132 +23,132 @@ const (
 	maxParts = 200
 	// maxReturned is how much of a bounce's returned mail is searched for our reference.
 	maxReturned = 64 << 10
+
+	enclosedType = "message/rfc822"
+	unknownType  = "application/octet-stream"
 )
 
 var mediaType = regexp.MustCompile(`^[a-z0-9][a-z0-9.+-]{0,63}/[a-z0-9][a-z0-9.+-]{0,127}$`)
 
 // walker gathers a mail's text and attachments.
 type walker struct {
-	mail     *Mail
-	parts    int
-	status   string // the delivery-status part of a bounce
-	returned string // the start of any enclosed mail or report
+	mail    *Mail
+	header  header
+	left    *allowance
+	forward bool // by its subject
+
+	status      string // the delivery-status part of a bounce
+	returned    string // the start of any enclosed mail or report
+	disposition bool   // it has a read receipt's part
+	class       string // Outlook's name for its kind
+	inTNEF      bool   // the part just walked was a winmail.dat
+}
+
+// enter counts one more part, and reports whether it may be read.
+func (w *walker) enter(depth int) bool {
+	if w.left.parts--; depth > maxDepth || w.left.parts < 0 {
+		w.mail.problem("メールの入れ子か部品が多すぎます。原本を確認してください", "the mail has too many parts or levels; see the original")
+		return false
+	}
+	return true
 }
 
 // walk returns the text that an entity shows to its reader.
-func (w *walker) walk(header textproto.Header, body []byte, depth int) string {
-	if w.parts++; depth > maxDepth || w.parts > maxParts {
-		w.mail.problem("メールの入れ子か部品が多すぎます。原本を確認してください", "the mail has too many parts or levels; see the original")
-		return ""
+func (w *walker) walk(h header, body []byte, depth int) page.Shown {
+	if !w.enter(depth) {
+		return page.Shown{}
 	}
-	content, disposition := readTyped(header.Get("Content-Type")), readTyped(header.Get("Content-Disposition"))
-	if strings.HasPrefix(content.value, "multipart/") {
-		return w.walkMultipart(content, body, depth)
-	}
-	data := w.undoTransferEncoding(header.Get("Content-Transfer-Encoding"), body)
-	name := disposition.text("filename")
-	if name == "" {
-		name = content.text("name")
+	content, disposition := readTyped(h.get("Content-Type")), readTyped(h.get("Content-Disposition"))
+	name := cmp.Or(disposition.text("filename"), content.text("name"))
+	kind := content.value
+	if !strings.Contains(kind, "/") { // RFC 2045 §5.2
+		kind = "text/plain"
 	}
 	inline := name == "" && disposition.value != "attachment"
+	if strings.HasPrefix(kind, "multipart/") {
+		return w.walkMultipart(content, body, depth)
+	}
+	data, whole := undoTransfer(h.get("Content-Transfer-Encoding"), body, inline && strings.HasPrefix(kind, "text/"))
+	if !whole {
+		w.mail.note(damaged)
+	}
 	switch {
-	case content.value == frameType:
+	case kind == frameType:
 		w.mail.frame = data
-		return ""
-	case inline && (content.value == "text/plain" || !strings.Contains(content.value, "/")):
-		return unflow(w.mail.decodeText(data, content.parameters["charset"]), content)
-	case inline && content.value == "text/html":
-		return htmlText(w.mail.decodeText(data, content.parameters["charset"]))
-	case strings.HasPrefix(content.value, "message/"), content.value == "text/rfc822-headers":
+		return page.Shown{}
+	case isSignature(kind): // it is not checked, and means nothing beside our copy of the text
+		return page.Shown{}
+	case tnef.Is(data):
+		w.inTNEF = true
+		return w.openTNEF(name, data, depth)
+	case inline && kind == "text/plain":
+		return w.plainText(data, content)
+	case inline && (kind == "text/html" || kind == "text/x-amp-html" || kind == "application/xhtml+xml"):
+		return page.HTML(decodeText(data, content.parameters["charset"]), w.forward)
+	case inline && strings.HasSuffix(kind, "/rtf") && bytes.HasPrefix(data, []byte(`{\rtf`)):
+		return rtf.Read(data, 0, w.forward)
+	case kind == "message/partial":
+		w.mail.problem("分割されたメールの一部です。分割せずに送り直してもらってください", "it is one piece of a mail that was split; ask for it in one piece")
+	case strings.HasPrefix(kind, "message/"), kind == "text/rfc822-headers":
 		start := string(data[:min(len(data), maxReturned)])
-		if strings.HasSuffix(content.value, "delivery-status") {
+		if strings.HasSuffix(kind, "delivery-status") {
 			w.status = start
 		}
-		w.returned += start + "\n"
+		w.disposition = w.disposition || strings.HasSuffix(kind, "disposition-notification")
+		if len(w.returned) < 4*maxReturned {
+			w.returned += start + "\n"
+		}
 	}
 	w.attach(name, content.value, data)
-	return ""
+	return page.Shown{}
 }
 
-func (w *walker) walkMultipart(content typed, body []byte, depth int) string {
-	var texts []string
-	reader, found := textproto.NewMultipartReader(bytes.NewReader(body), content.parameters["boundary"]), 0
-	for w.parts <= maxParts {
-		part, err := reader.NextPart()
-		if errors.Is(err, io.EOF) && found > 0 {
-			break
-		}
-		var data []byte
-		if err == nil {
-			data, err = io.ReadAll(part)
-			found++
-			if shown := w.walk(part.Header, data, depth+1); strings.TrimSpace(shown) != "" {
-				texts = append(texts, shown)
-			}
-		}
-		if err != nil {
-			w.mail.problem("メールの構造が壊れています。原本を確認してください", "the mail's structure is broken; see the original")
-			break
-		}
-	}
-	switch {
-	case found == 0:
-		return w.mail.decodeText(body, "")
-	case content.value == "multipart/alternative" && len(texts) > 0:
-		return texts[0] // the plainest comes first (RFC 2046 §5.1.4)
-	}
-	return strings.Join(texts, "\n")
+var (
+	damaged        = message.Problemf("", "メールの一部が壊れていて復号できません", "part of the mail is damaged and cannot be decoded")
+	unreadableText = message.Problemf("", "本文に読めない文字があります", "the text has characters that cannot be read")
+)
+
+// decodeText leaves U+FFFD where it cannot read. That is a problem only if this version of the text is adopted.
+func decodeText(raw []byte, charset string) string {
+	decoded, _ := text.Decode(raw, charset)
+	return decoded
 }
 
-func (w *walker) undoTransferEncoding(encoding string, body []byte) []byte {
-	data, ok := body, true
-	switch strings.ToLower(strings.TrimSpace(encoding)) {
-	case "base64":
-		data, ok = decodeBase64(body)
-	case "quoted-printable":
-		decoded, err := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(body)))
-		if ok = err == nil; ok {
-			data = decoded
-		}
+// adopt makes a text the mail's own.
+func (w *walker) adopt(shown page.Shown) {
+	const excerpt = 120
+	m := w.mail
+	if m.Text = shown.Text; strings.ContainsRune(m.Text, unicode.ReplacementChar) {
+		m.note(unreadableText)
 	}
-	if !ok {
-		w.mail.problem("メールの一部が壊れていて復号できません", "part of the mail is damaged and cannot be decoded")
+	if shown.Cut {
+		m.problem("本文を最後まで読めません。原本を確認してください", "the text could not be read to its end; see the original")
 	}
-	return data
-}
-
-// decodeBase64 allows missing padding and padding in the middle, and returns
-// what it could read.
-func decodeBase64(encoded []byte) (data []byte, ok bool) {
-	compact := bytes.Join(bytes.Fields(encoded), nil)
-	for chunk := range bytes.FieldsFuncSeq(compact, func(r rune) bool { return r == '=' }) {
-		var err error
-		if data, err = base64.RawStdEncoding.AppendDecode(data, chunk); err != nil {
-			return data, false
-		}
+	if shown.Withdrawn != "" {
+		m.problem("取り消し線の引かれた部分は除きました: %s", "what was struck out is left out: %s", opening(shown.Withdrawn, excerpt))
 	}
-	return data, true
-}
-
-// unflow rejoins the lines that format=flowed broke (RFC 3676 §4.2).
-func unflow(body string, content typed) string {
-	if !strings.EqualFold(content.parameters["format"], "flowed") {
-		return body
+	if strings.Contains(text.Fresh(opening(m.Text, maxOpening)), pgpArmour) {
+		m.note(encrypted("PGP"))
 	}
-	var out strings.Builder
-	for line := range strings.Lines(body) {
-		line = strings.TrimPrefix(line, " ")
-		if soft, flows := strings.CutSuffix(line, " \n"); flows && soft != "--" && !strings.HasPrefix(line, ">") {
-			if line = soft; !strings.EqualFold(content.parameters["delsp"], "yes") {
-				line += " "
-			}
-		}
-		out.WriteString(line)
-	}
-	return out.String()
 }
 
 func (w *walker) attach(name, kind string, data []byte) {
+	name = safeName(name)
+	if name == "" {
+		name = "attachment-" + strconv.Itoa(len(w.mail.Attachments)+1)
+		if kind == enclosedType {
+			name += ".eml"
+		}
+	}
+	if !mediaType.MatchString(kind) {
+		kind = unknownType
+	}
+	w.mail.Attachments = append(w.mail.Attachments, message.Attachment{Name: name, Type: kind, Size: len(data), Data: data})
+}
+
+// safeName returns a file's name without its folders, or nothing.
+func safeName(name string) string {
+	const maxName = 200
 	name = path.Base("/" + strings.Map(func(r rune) rune {
 		switch {
 		case r == '\\':
@@ -157,18 +158,14 @@ func (w *walker) attach(name, kind string, data []byte) {
 		}
 		return r
 	}, name))
-	const maxName = 200
+	if strings.ContainsAny(name, "\u3099\u309a") { // a Mac writes が as two characters
+		name = norm.NFC.String(name)
+	}
 	if runes := []rune(name); len(runes) > maxName {
 		name = string(runes[len(runes)-maxName:])
 	}
 	if name == "/" || name == ".." || name == "." {
-		name = "attachment-" + strconv.Itoa(len(w.mail.Attachments)+1)
-		if kind == "message/rfc822" {
-			name += ".eml"
-		}
+		return ""
 	}
-	if !mediaType.MatchString(kind) {
-		kind = "application/octet-stream"
-	}
-	w.mail.Attachments = append(w.mail.Attachments, message.Attachment{Name: name, Type: kind, Size: len(data), Data: data})
+	return name
 }

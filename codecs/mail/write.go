@@ -2,14 +2,16 @@ package mail
 
 import (
 	"bytes"
+	"encoding/base64"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
 	gomessage "github.com/emersion/go-message"
+	"github.com/emersion/go-message/textproto"
 
 	"denrei/codecs/message"
 )
@@ -35,32 +37,41 @@ type Outgoing struct {
 	Urgent      bool
 	Attachments []message.Attachment
 	Frame       []byte
+	// ISO2022JP asks for that charset. The mail is UTF-8 all the same if it
+	// has a character that cannot be replaced without loss, such as an emoji.
+	ISO2022JP bool
 }
 
 // Bytes writes the mail, marked as automatic so that no machine answers it (RFC 3834 §5).
 func (o Outgoing) Bytes() ([]byte, error) {
-	files := o.Attachments
 	if o.Frame != nil {
 		o.Subject = "Denrei " + string(o.Reference)
 		o.Text = "伝令ゲートウェイ間の通信です。人が読む必要はありません。\nThis mail is for a Denrei gateway, not for a person.\n"
-		files = []message.Attachment{{Name: "frame.denrei", Type: frameType, Data: o.Frame}}
+		o.Attachments = []message.Attachment{{Name: "frame.denrei", Type: frameType, Data: o.Frame}}
 	}
-	header := o.header()
+	if o.ISO2022JP {
+		if respelled, faithful := o.respelled(); faithful {
+			o = respelled
+		} else {
+			o.ISO2022JP = false
+		}
+	}
+	h := o.header()
 	var out bytes.Buffer
-	if len(files) == 0 {
-		err := writeEntity(func(h gomessage.Header) (*gomessage.Writer, error) { return gomessage.CreateWriter(&out, h) }, asText(header), o.textBytes())
-		return out.Bytes(), err
+	if len(o.Attachments) == 0 {
+		body := o.body(&h)
+		err := textproto.WriteHeader(&out, h.Header)
+		return append(out.Bytes(), body...), err
 	}
-	header.SetContentType("multipart/mixed", nil)
-	whole, err := gomessage.CreateWriter(&out, header)
-	if err != nil {
-		return nil, err
+	parts := textproto.NewMultipartWriter(&out)
+	h.SetContentType("multipart/mixed", map[string]string{"boundary": parts.Boundary()})
+	var textHeader gomessage.Header
+	body := o.body(&textHeader)
+	err := errors.Join(textproto.WriteHeader(&out, h.Header), writePart(parts, textHeader, body))
+	for _, file := range o.Attachments {
+		err = errors.Join(err, writePart(parts, o.fileHeader(file), base64Lines(file.Data)))
 	}
-	err = writeEntity(whole.CreatePart, asText(gomessage.Header{}), o.textBytes())
-	for _, file := range files {
-		err = errors.Join(err, writeEntity(whole.CreatePart, fileHeader(file), file.Data))
-	}
-	err = errors.Join(err, whole.Close())
+	err = errors.Join(err, parts.Close())
 	return out.Bytes(), err
 }
 
@@ -70,7 +81,12 @@ func (o Outgoing) header() gomessage.Header {
 	h.Set("To", "<"+Quoted(o.To)+">")
 	h.Set("Date", o.Date.In(message.Japan).Format(time.RFC1123Z))
 	h.Set("Message-ID", fmt.Sprintf("<%s.%d@%s>", o.Reference, o.Attempt, Domain(o.From)))
-	h.SetText("Subject", strings.Join(strings.Fields(o.Subject), " "))
+	h.Set("MIME-Version", "1.0")
+	if o.ISO2022JP {
+		h.Set("Subject", jisSubject(o.Subject))
+	} else {
+		h.SetText("Subject", strings.Join(strings.Fields(o.Subject), " "))
+	}
 	h.Set("Auto-Submitted", "auto-generated")
 	h.Set("X-Auto-Response-Suppress", "OOF, AutoReply, RN, NRN")
 	h.Set(gatewayHeader, "1")
@@ -86,31 +102,56 @@ func (o Outgoing) header() gomessage.Header {
 	return h
 }
 
-func (o Outgoing) textBytes() []byte { return []byte(strings.ReplaceAll(o.Text, "\n", "\r\n")) }
-
-func asText(h gomessage.Header) gomessage.Header {
-	h.SetContentType("text/plain", map[string]string{"charset": "utf-8"})
-	return h
+// body returns the encoded text, and describes it in h.
+func (o Outgoing) body(h *gomessage.Header) []byte {
+	const longestLine = 900 // servers break one of 1,000 bytes, even inside a character
+	text := strings.ReplaceAll(o.Text, "\n", "\r\n")
+	data, charset := []byte(text), "utf-8"
+	if o.ISO2022JP {
+		data, charset = toJIS(text), "ISO-2022-JP"
+	}
+	h.SetContentType("text/plain", map[string]string{"charset": charset})
+	if o.ISO2022JP && !slices.ContainsFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return len(line) > longestLine }) {
+		h.Set("Content-Transfer-Encoding", "7bit")
+		return data
+	}
+	h.Set("Content-Transfer-Encoding", "base64")
+	return base64Lines(data)
 }
 
-func fileHeader(file message.Attachment) gomessage.Header {
+func (o Outgoing) fileHeader(file message.Attachment) gomessage.Header {
 	kind := file.Type
 	// Composite types may not be base64 (RFC 2045 §6.4).
 	if !mediaType.MatchString(kind) || strings.HasPrefix(kind, "message/") || strings.HasPrefix(kind, "multipart/") {
-		kind = "application/octet-stream"
+		kind = unknownType
 	}
 	var h gomessage.Header
+	h.Set("Content-Transfer-Encoding", "base64")
+	if o.ISO2022JP && !isPlainWord(file.Name) {
+		// RFC 2047 §5 forbids this, but it is the one form that mailers of that age read.
+		name := `name="` + strings.ReplaceAll(jisWords(file.Name), " ", "\r\n ") + "\"\r\n"
+		h.AddRaw([]byte("Content-Type: " + kind + ";\r\n " + name))
+		h.AddRaw([]byte("Content-Disposition: attachment;\r\n file" + name))
+		return h
+	}
 	h.SetContentType(kind, nil)
 	h.SetContentDisposition("attachment", map[string]string{"filename": file.Name})
 	return h
 }
 
-func writeEntity(create func(gomessage.Header) (*gomessage.Writer, error), h gomessage.Header, data []byte) error {
-	h.Set("Content-Transfer-Encoding", "base64")
-	w, err := create(h)
-	if err != nil {
-		return err
+func writePart(parts *textproto.MultipartWriter, h gomessage.Header, body []byte) error {
+	w, err := parts.CreatePart(h.Header)
+	if err == nil {
+		_, err = w.Write(body)
 	}
-	_, err = io.Copy(w, bytes.NewReader(data))
-	return errors.Join(err, w.Close())
+	return err
+}
+
+func base64Lines(data []byte) []byte {
+	const perLine = 57 // 76 characters (RFC 2045 §6.8)
+	out := make([]byte, 0, (len(data)/perLine+1)*78)
+	for piece := range slices.Chunk(data, perLine) {
+		out = append(base64.StdEncoding.AppendEncode(out, piece), "\r\n"...)
+	}
+	return out
 }

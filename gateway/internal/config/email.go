@@ -17,6 +17,7 @@ type emailSettings struct {
 	Address     string            `yaml:"address"`
 	Aliases     []string          `yaml:"aliases"`
 	MaxSize     size              `yaml:"max_size"`
+	ISO2022JP   []string          `yaml:"iso_2022_jp"`
 	Listen      string            `yaml:"listen"`
 	TLS         *certificate      `yaml:"tls"`
 	Users       map[string]secret `yaml:"users"`
@@ -65,12 +66,26 @@ func (f *file) mailAddress(key, written string) string {
 	return canonical
 }
 
+func (f *file) addressOrDomain(key, written string) string {
+	canonical, valid := mail.Canonical(written)
+	if strings.HasPrefix(canonical, "@") {
+		_, valid = mail.Canonical("anyone" + canonical)
+	}
+	if !valid {
+		f.fault(key, "「%s」はメールアドレスでも「@ドメイン」でもありません", "%q is neither a mail address nor an @domain", written)
+	}
+	return canonical
+}
+
 func (s *emailSettings) build(f *file, key string, site *Site) channels.Channel {
 	options := email.Options{
 		Address: f.mailAddress(key+".address", s.Address), MaxSize: int64(s.MaxSize), Probe: time.Duration(s.Probe), Timeout: time.Duration(s.Timeout),
 	}
 	for _, alias := range s.Aliases {
 		options.Aliases = append(options.Aliases, f.mailAddress(key+".aliases", alias))
+	}
+	for _, written := range s.ISO2022JP {
+		options.ISO2022JP = append(options.ISO2022JP, f.addressOrDomain(key+".iso_2022_jp", written))
 	}
 	if s.Listen != "" {
 		options.Listener = &email.Listener{
