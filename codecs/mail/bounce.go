@@ -22,7 +22,7 @@ var (
 		`(?:message )?delivery (?:status notification|notification|failure|(?:has )?failed|delayed|report)|failure (?:notice|delivery)|non-?delivery|message (?:not delivered|delayed)|` +
 		`warning: (?:message|could not send)|delayed mail|postmaster notify|(?:配信不能|配信遅延|配信が遅れています) *(?::|】))`)
 	// A person who cannot get mail through writes these too.
-	troubleSubject = regexp.MustCompile(`配信不能|(?:送信|配信|メール)(?:エラー|失敗)|エラー(?:通知|メール)|不達|未達|(?:送信|配信)(?:でき|出来)ません|(?:送信|配信)に失敗`)
+	troubleSubject = regexp.MustCompile(`配信不能|(?:送信|配信|メール)(?:エラー|失敗)|エラーメール|^エラー通知|不達|未達|(?:送信|配信)(?:でき|出来)ません|(?:送信|配信)に失敗`)
 	bounceText     = regexp.MustCompile(`(?:could ?n[o']t|cannot|can't|not|unable to|n't able to) (?:be )?deliver|delivery (?:to [^\n]{0,80})?(?:has )?failed|undeliverable|did not reach the following|` +
 		`permanent (?:fatal )?(?:error|failure)|(?:user|host|recipient) unknown|unknown (?:user|recipient)|no such (?:user|mailbox)|invalid (?:user|recipient)|mailbox (?:is )?(?:full|unavailable)|qmail-send|"notificationtype" *: *"bounce"|` +
 		`(?:あて|宛)先[^。]{0,40}(?:(?:送信|配信)(?:でき|出来|され)ませんでした|見つか(?:りません|らない)|存在しません)|(?:メール|メッセージ)[^。]{0,30}(?:送信|配信|お届け)(?:でき|出来|され)ませんでした|メールボックス[^。]{0,10}(?:いっぱい|一杯|容量)`)

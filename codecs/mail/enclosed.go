@@ -86,12 +86,10 @@ func (w *walker) openForward(file message.Attachment, nesting int) (opened bool)
 	if m.Subject == "" {
 		m.Subject = forwarded.Subject
 	}
-	if note := strings.TrimSpace(m.Text); note != "" {
-		m.Text = strings.TrimRight(m.Text, "\n") + "\n\n"
-	} else {
-		m.Text = ""
+	if m.Text = strings.TrimSpace(m.Text); m.Text != "" {
+		m.Text += "\n\n" + forwardMark + "\n"
 	}
-	m.Text += forwardMark + "\nFrom: " + forwarded.From + "\nDate: " + decodeRaw(forwarded.Date) + "\nSubject: " + forwarded.Subject + "\n\n" + forwarded.Text
+	m.Text += "From: " + forwarded.From + "\nDate: " + decodeRaw(forwarded.Date) + "\nSubject: " + forwarded.Subject + "\n\n" + forwarded.Text
 	m.Attachments = append(m.Attachments, forwarded.Attachments...)
 	for _, p := range forwarded.Problems {
 		m.note(p)

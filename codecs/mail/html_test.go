@@ -27,7 +27,7 @@ func TestHTMLBecomesLines(t *testing.T) {
 		"an indent":        {`<blockquote style="margin:0 0 0 40px;border:none">電気: 無</blockquote>`, "電気: 無\n"},
 		"Outlook's web":    {"了解<hr><div id=divRplyFwdMsg><b>差出人:</b> a</div><table><tr><td>電気<td>有</table>", "了解\n> 差出人: a\n> 電気\t有\n"},
 		"Outlook":          {"<p>了解<div style='border:none;border-top:solid #E1E1E1 1.0pt'><p><b>From:</b> a</div><p>電気: 有", "了解\n> From: a\n> 電気: 有\n"},
-		"only a rule":      {"報告<hr>電気: 無", "報告\n電気: 無\n"},
+		"only a rule":      {"報告<hr>送信者: 山田<br>電気: 無", "報告\n送信者: 山田\n電気: 無\n"},
 	} {
 		if got := read(asHTML, c[0]); got.Text != c[1] || len(got.Problems) > 0 {
 			t.Errorf("%s: %q %v", name, got.Text, got.Problems)

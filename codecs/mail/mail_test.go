@@ -158,6 +158,7 @@ func TestSlipsThatLoseNothingAreNotFlagged(t *testing.T) {
 		"the wrong boundary":          {"Content-Type: multipart/mixed; boundary=other", parts("Content-Type: text/plain\n\n電気: 無"), "電気: 無"},
 		"no semicolon":                {"Content-Type: multipart/mixed\n boundary=b", parts("\n電気: 無"), "電気: 無"},
 		"a part with no header":       {mixed, parts("電気: 無"), "電気: 無"},
+		"items that look like one":    {mixed, parts("power_supplied: no"), "power_supplied: no"},
 		"a longer boundary in a part": {mixed, parts("\n--bb\nx"), "--bb\nx"},
 		"a boundary used twice":       {mixed, parts("\na") + parts("\nb"), "a\nb"},
 		"no first delimiter":          {mixed, "電気: 無\n" + parts(filePart("a.pdf", "application/pdf", []byte("x"))), "電気: 無\n"},

@@ -3,6 +3,7 @@ package mail
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -79,6 +80,9 @@ func (w *walker) walkMultipart(content typed, body []byte, depth int) page.Shown
 	var texts []page.Shown
 	for _, part := range m.parts {
 		h, data := splitHeader(part)
+		if len(h) > 0 && !slices.ContainsFunc(h, func(f field) bool { return strings.HasPrefix(strings.ToLower(f.name), "content-") }) {
+			h, data = nil, part // a script left out the empty line, and these are items of the report
+		}
 		if content.value == "multipart/digest" && !h.has("Content-Type") { // RFC 2046 §5.1.5
 			h = append(h, field{"Content-Type", []byte(enclosedType)})
 		}

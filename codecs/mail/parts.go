@@ -69,6 +69,9 @@ func (w *walker) walk(h header, body []byte, depth int) page.Shown {
 		return w.walkMultipart(content, body, depth)
 	}
 	data, whole := undoTransfer(h.get("Content-Transfer-Encoding"), body, inline && strings.HasPrefix(kind, "text/"))
+	if !w.left.take(int64(len(data) - len(body))) { // uuencode's short lines stand for zeros without end
+		data, whole = body, false
+	}
 	if !whole {
 		w.mail.note(damaged)
 	}

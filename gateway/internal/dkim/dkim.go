@@ -39,10 +39,7 @@ type Result struct {
 const (
 	maxSignatures = 5
 	maxWait       = 10 * time.Second
-	// The library's work grows with the square of a header's size.
-	maxHeaderBytes = 64 << 10
-	maxHeaderLines = 2000
-	maxKeyRecord   = 4 << 10 // an RSA key of 16,384 bits fits
+	maxKeyRecord  = 4 << 10 // an RSA key of 16,384 bits fits
 )
 
 var (
@@ -51,16 +48,16 @@ var (
 )
 
 // Signed reports whether a mail bears a signature. It reads only the header.
-func Signed(raw []byte) bool { return scanHeader(raw).signatures > 0 }
+func Signed(raw []byte) bool { return scanHeader(raw).signed }
 
 // Verify checks a mail's first five signatures, for ten seconds at most.
 // lookup returns a name's TXT records, and is called from several goroutines.
 func Verify(ctx context.Context, raw []byte, fromDomain string, lookup func(ctx context.Context, name string) ([]string, error)) Result {
 	switch h := scanHeader(raw); {
-	case h.signatures == 0 || h.tooLarge:
-		return Result{Verdict: Unknown}
-	case h.froms != 1: // a signature covers the last From, and readers show the first (RFC 6376 §8.15)
+	case h.signed && h.doubled:
 		return Result{Verdict: Fail}
+	case !h.signed || h.unsound:
+		return Result{Verdict: Unknown}
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
@@ -137,31 +134,4 @@ func aligned(a, b string) bool {
 	}
 	suffix, _ := publicsuffix.PublicSuffix(a)
 	return a != "" && (a == b || strings.HasSuffix(b, "."+a) && suffix != a)
-}
-
-type header struct {
-	signatures, froms int
-	tooLarge          bool
-}
-
-func scanHeader(raw []byte) (h header) {
-	size, lines := 0, 0
-	for line := range bytes.Lines(raw) {
-		if string(line) == "\r\n" || string(line) == "\n" {
-			break
-		}
-		if size, lines = size+len(line), lines+1; size > maxHeaderBytes || lines > maxHeaderLines {
-			h.tooLarge = true
-			break
-		}
-		// Our reader of mail skips a byte-order mark, so a From behind one counts.
-		name, _, _ := bytes.Cut(bytes.TrimPrefix(line, []byte("\ufeff")), []byte(":"))
-		switch name = bytes.TrimRight(name, " \t"); {
-		case bytes.EqualFold(name, []byte("DKIM-Signature")):
-			h.signatures++
-		case bytes.EqualFold(name, []byte("From")):
-			h.froms++
-		}
-	}
-	return h
 }

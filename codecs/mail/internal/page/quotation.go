@@ -34,7 +34,7 @@ func (r *renderer) markQuotation(t tag, e *element) {
 		e.firstLine, e.blockquotes = len(r.lines), r.blockquotes
 	case copyMarks[t.id] && e.quote == 0:
 		r.startCopy()
-	case e.quote == 0 && (t.name == "hr" || t.name == "div" && strings.Contains(t.style, "border-top")):
+	case e.quote == 0 && t.name == "div" && noBorder.MatchString(t.style) && strings.Contains(t.style, "border-top"):
 		r.ruled = true
 	}
 }

@@ -19,7 +19,7 @@ import (
 const maxGroups = 1000
 
 // Groups that hold no words of the body. Newer ones announce that with \*.
-var notBody = strings.Fields("colortbl stylesheet info pict objdata header headerl headerr headerf footer footerl footerr footerf footnote fldinst listtable revtbl nonesttables")
+var notBody = strings.Fields("colortbl stylesheet info pict objdata header headerl headerr headerf footer footerl footerr footerf footnote fldinst listtable listtext pntext revtbl nonesttables")
 
 var symbols = map[string]string{
 	"tab": "\t", "emdash": "—", "endash": "–", "bullet": "•", "lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”",
