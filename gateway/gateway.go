@@ -41,7 +41,7 @@ func (g *Gateway) Check() (warnings []message.Phrase, err error) {
 	built, errChannels := g.site.Channels()
 	_, errTLS := g.site.HTTPTLS()
 	typeface, errFont := g.site.Typeface()
-	if err := errors.Join(errChannels, errTLS, errFont, g.checkKey()); err != nil {
+	if err := errors.Join(errChannels, errTLS, errFont, g.checkKey(), g.checkRoutes()); err != nil {
 		return nil, err
 	}
 	if !typeface.Japanese() && slices.ContainsFunc(built, func(c config.Channel) bool { return c.Printer() != nil }) {
@@ -125,30 +125,4 @@ func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
 		return err
 	})
 	return names, err
-}
-
-func (g *Gateway) formIDs() (ids []string) {
-	for _, f := range g.site.Region.Forms() {
-		ids = append(ids, f.ID)
-	}
-	return ids
-}
-
-// Route returns the first addressees of a message from a body, and why. Give a
-// form, a topic, or neither for free text.
-func (g *Gateway) Route(from, form, topic string) (to []string, why message.Phrase, err error) {
-	region, sender := g.site.Region, g.site.Directory.Find(from)
-	if sender == nil {
-		return nil, why, message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", from)
-	}
-	if f := region.Forms().Find(form); f != nil {
-		topic = f.Topic
-	} else if form != "" {
-		return nil, why, message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", form, strings.Join(g.formIDs(), ", "))
-	}
-	if topic != "" && !slices.Contains(region.Topics(), topic) {
-		return nil, why, message.Phrasef("話題「%[1]s」はこの地域にありません", "this region has no topic %[1]q (it has %[2]s)", topic, strings.Join(region.Topics(), ", "))
-	}
-	to, why = region.Route(g.site.Directory, sender, topic)
-	return to, why, nil
 }

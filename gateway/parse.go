@@ -38,7 +38,7 @@ func (g *Gateway) Parse(ctx context.Context, name string, file []byte) (json.Raw
 }
 
 func (g *Gateway) view() view.Site {
-	return view.Site{Forms: g.site.Region.Forms(), Directory: g.site.Directory}
+	return view.SiteOf(g.site.Region, g.site.Directory)
 }
 
 func (g *Gateway) reader() *intake.Reader {

@@ -26,6 +26,7 @@ type ledger struct {
 	Copies   []string         `json:"copies,omitempty"`
 	For      string           `json:"for,omitempty"`
 	Group    bool             `json:"group,omitempty"`
+	Drill    bool             `json:"drill,omitempty"`
 	Call     time.Duration    `json:"call,omitempty"`
 	Chased   bool             `json:"chased,omitempty"`
 	// FilesWanted lets attachments take narrow ways. Bulky marks a frame in transit as one that may not.

@@ -39,6 +39,7 @@ type About struct {
 	Copies []string
 	For    string
 	Group  bool
+	Drill  bool
 	// Call is how long a report that is called for may take. Chased is true if it is overdue already.
 	Call   time.Duration
 	Chased bool
@@ -47,6 +48,7 @@ type About struct {
 func (s *step) describe(a About) {
 	s.Sender, s.Priority, s.Request, s.Size, s.Files = a.Sender, a.Priority, a.Request, a.Size, a.Files
 	s.Privacy, s.Formless, s.Matter, s.Needs = a.Privacy, a.Formless, a.Matter, a.Needs
+	s.Drill = a.Drill
 	s.Copies, s.For, s.Group, s.Call, s.Chased = a.Copies, a.For, a.Group, a.Call, a.Chased
 }
 

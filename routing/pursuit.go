@@ -81,7 +81,9 @@ func (s *step) takeTurn(d *duty, turn Fact) {
 
 func (s *step) chart() chart {
 	matter := s.Matter
-	matter.Phase = s.Phase
+	if matter.Phase = s.Phase; s.Drill {
+		matter.Phase = s.DrillPhase
+	}
 	return cmp.Or(s.Region, &Region{}).chart(s.Directory, matter)
 }
 
@@ -164,7 +166,7 @@ func (s *step) room(c chart, body string, needs []form.Need) (places int) {
 	said := false
 	for _, field := range slices.Compact(fields) {
 		if s.Reported != nil {
-			count, known := s.Reported(body, field)
+			count, known := s.Reported(body, field, s.Drill)
 			places, said = places+int(min(count, 1<<20)), said || known
 		}
 	}

@@ -3,6 +3,7 @@ package routing
 import (
 	"bytes"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -111,6 +112,9 @@ func (r *Region) Phases() []Phase { return r.profile.Phases }
 // Activation says which earthquake opens an incident. Its Intensity is empty if none does.
 func (r *Region) Activation() Activation { return r.profile.Activation }
 
+// CapacityFields lists the fields in which a hospital reports room for patients.
+func (r *Region) CapacityFields() []string { return slices.Sorted(maps.Values(r.profile.Capacity)) }
+
 // Topics lists what the region's messages can be about.
 func (r *Region) Topics() []string {
 	return mapped(r.profile.Topics, func(t topic) string { return t.ID })
@@ -174,4 +178,16 @@ func (r *Region) Phase(name string) (Phase, bool) {
 		}
 	}
 	return Phase{}, name == ""
+}
+
+// NoPhase is the error for a name that Phase does not know.
+func (r *Region) NoPhase(name string) error {
+	phases := mapped(r.profile.Phases, func(p Phase) string { return p.ID + " " + p.Label.JA })
+	return message.Phrasef("フェーズ「%s」はこの地域にありません（%s）", "the phase %q is not in this region (%s)", name, strings.Join(phases, ", "))
+}
+
+// Chain lists who gets a request after a body, in turn, when none of them can meet it.
+func (r *Region) Chain(d *Directory, from *Body, m Matter) []string {
+	chain, _ := r.chart(d, m).chain(from)
+	return chain
 }

@@ -105,7 +105,7 @@ forms: [{id: f, title: {ja: 様式}, kind: status, priority: A, fields: [{id: ac
 	w := newWorld(t, must(routing.ReadDirectory([]byte(
 		"id,name,kind,parent\nhq,hq,hq,\nb,b,branch,hq\nfull,full,hospital,b\nmute,mute,hospital,b\nsome,some,hospital,b\nmany,many,hospital,b\nminato,minato,hospital,b"), region)))
 	w.region, w.policy = region, region.Policy()
-	w.reported = func(body, _ string) (uint32, bool) {
+	w.reported = func(body, _ string, _ bool) (uint32, bool) {
 		count, known := map[string]uint32{"full": 0, "some": 1, "many": 5}[body]
 		return count, known
 	}

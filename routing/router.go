@@ -71,9 +71,10 @@ type Router struct {
 	Network   Network
 	// Region may be nil, and then everything climbs by the directory alone.
 	Region *Region
-	Phase  string
+	// Phase is that of the real incident, and DrillPhase that of the drill.
+	Phase, DrillPhase string
 	// Reported gives the count that a body last reported in a field. It may be nil.
-	Reported func(body, field string) (count uint32, known bool)
+	Reported func(body, field string, drill bool) (count uint32, known bool)
 	// Skew is how far the time given to Step is ahead of the wall clock.
 	Skew time.Duration
 }

@@ -58,7 +58,7 @@ type world struct {
 	directory *routing.Directory
 	policy    routing.Policy
 	region    *routing.Region
-	reported  func(body, field string) (uint32, bool)
+	reported  func(body, field string, drill bool) (uint32, bool)
 	now       time.Time
 	about     routing.About
 	// ways may change or drop a way.

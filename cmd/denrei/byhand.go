@@ -114,7 +114,7 @@ func (a *app) codeCommand() *cobra.Command {
 }
 
 func (a *app) tasksCommand() *cobra.Command {
-	return a.remoteCommand("tasks", "口頭か伝令で届けるものを並べる / List what must go by voice or runner", cobra.NoArgs, func(ctx context.Context, daemon *client.Client, _ []string) error {
+	return a.remoteCommand("tasks", "口頭か伝令で届けるもの、未報告の機関を並べる / List what must go by voice or runner, and who is silent", cobra.NoArgs, func(ctx context.Context, daemon *client.Client, _ []string) error {
 		tasks, err := daemon.Get(ctx, "/tasks")
 		if err != nil {
 			return err
@@ -130,9 +130,12 @@ func describeTasks(list client.Tasks) (lines []string) {
 	for _, task := range list.Tasks {
 		lines = append(lines, strings.TrimSpace(task.Name+"へ / To "+task.Body+"  "+strings.Join(slices.Concat(task.Fax, task.Radio, task.Satellite), "  ")))
 		for _, errand := range task.Errands {
-			line := fmt.Sprintf("  %s  %s  %s%s  %s", errand.ID, errand.Priority, map[bool]string{true: "【訓練】"}[errand.Drill], errand.FromName, errand.Title)
+			line := fmt.Sprintf("  %s  %s  %s%s  %s", errand.ID, errand.Priority, drillMark(errand.Drill), errand.FromName, errand.Title)
 			if errand.Answer != "" {
 				line += "  回答を伝える / tell them: " + strings.ReplaceAll(errand.Answer, "\n", " ")
+			}
+			if errand.Silent {
+				line += "  未報告。電話か訪問で確認し、代行入力 / has not reported; phone or visit, then: denrei send --for " + task.Body
 			}
 			lines = append(lines, line)
 		}

@@ -56,13 +56,33 @@ func clock(t time.Time) string { return t.In(message.Japan).Format("01/02 15:04"
 
 func headline(m client.Message) string {
 	line := fmt.Sprintf("%s  %s  [%s]", m.ID, m.Priority, m.State.Phrase())
+	if m.Cancelled {
+		line += " [" + message.Cancelled.Phrase().String() + "]"
+	} else if m.Request != nil && m.State == routing.Answered && m.Request.Result.Phrase() != m.Alarm.Phrase() {
+		line += " [" + m.Request.Result.Phrase().String() + "]"
+	}
 	if m.Alarm != "" {
 		line += " [⚠ " + m.Alarm.Phrase().String() + "]"
 	}
-	if line += "  "; m.Drill {
-		line += "【訓練】"
+	return line + "  " + drillMark(m.Drill) + cmp.Or(m.FromName, "発信元不明") + "  " + m.Title
+}
+
+// tally adds up a request's answers, or counts who has responded to an order.
+func tally(m client.Message) (lines []string) {
+	if m.Group {
+		awaited := slices.DeleteFunc(slices.Clone(m.Holders), func(h client.Holder) bool { return h.Acknowledged != nil })
+		lines = append(lines, fmt.Sprintf("応答 / Responded: %d / %d", len(m.Holders)-len(awaited), len(m.Holders)))
 	}
-	return line + cmp.Or(m.FromName, "発信元不明") + "  " + m.Title
+	if m.Request == nil {
+		return lines
+	}
+	for _, need := range m.Request.Needs {
+		lines = append(lines, "  "+need.Shown)
+	}
+	for _, body := range m.Request.Waiting {
+		lines = append(lines, "  依頼中 / Waiting for: "+body.Name)
+	}
+	return lines
 }
 
 func list(page client.Page) []string {
@@ -103,8 +123,12 @@ func describe(m client.Message) []string {
 	for _, p := range m.Problems {
 		lines = append(lines, "要確認 / Check: "+message.Phrase{JA: p.Message, EN: p.MessageEN}.String())
 	}
+	if by := m.EnteredBy; by != nil {
+		lines = append(lines, "代行入力 / Entered by: "+by.Body+" "+by.Person)
+	}
+	lines = append(lines, tally(m)...)
 	for _, h := range m.Holders {
-		lines = append(lines, "→ "+h.Name+": "+progress(h))
+		lines = append(lines, "→ "+h.Name+map[string]string{"copy": "（写し / copy）", "asked": "（照会 / asked）"}[h.Role]+": "+progress(h))
 	}
 	if m.Suggestion != "" {
 		lines = append(lines, "", "OCR の推測（未確認） / A guess by OCR, unconfirmed:", "? "+strings.ReplaceAll(m.Suggestion, "\n", "\n? "))
@@ -136,10 +160,15 @@ func summarize(s client.Status) []string {
 	if s.StoreFailure != "" {
 		lines = append(lines, "⚠ 保存できません。ディスクを確認してください / nothing can be stored: "+s.StoreFailure)
 	}
-	for _, alarm := range []routing.Alarm{routing.Unreachable, routing.Overdue} {
-		if n := s.Alarms[alarm]; n > 0 {
-			command := map[routing.Alarm]string{routing.Unreachable: "tasks", routing.Overdue: "inbox --alarm"}[alarm]
-			lines = append(lines, fmt.Sprintf("⚠ %s: %d (denrei %s)", alarm.Phrase(), n, command))
+	for _, incident := range s.Incidents {
+		lines = append(lines, incidentLine(incident))
+	}
+	for i, alarms := range []map[routing.Alarm]int{s.Alarms, s.Drill.Alarms} {
+		for _, alarm := range routing.Alarms() {
+			if n := alarms[alarm]; n > 0 {
+				command := cmp.Or(map[routing.Alarm]string{routing.Unreachable: "tasks", routing.Silent: "tasks"}[alarm], "inbox --alarm")
+				lines = append(lines, fmt.Sprintf("⚠ %s%s: %d (denrei %s)", drillMark(i > 0), alarm.Phrase(), n, command))
+			}
 		}
 	}
 	if s.Faxes > 0 {

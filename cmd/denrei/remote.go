@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"os"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -80,6 +79,10 @@ func (a *app) sendCommand() *cobra.Command {
 	c.Flags().StringSliceVar(&s.To, "to", nil, "宛先。省くと地域の経路に従う / addressees; by default the region's route")
 	c.Flags().StringVar(&s.Priority, "priority", "", "優先度 / S, A, B or C")
 	c.Flags().StringVar(&s.From, "for", "", "口頭で受けたとき、その発信元 / the body whose call this is")
+	c.Flags().StringVar(&s.Topic, "topic", "", "話題。様式がないときの経路を決める / the topic that routes free text")
+	c.Flags().StringSliceVar(&s.Group, "group", nil, "一斉連絡の区分 / an order to these kinds beneath, or all, or facilities")
+	c.Flags().StringSliceVar(&s.Ask, "ask", nil, "順番に照会する機関 / candidates to ask in turn")
+	c.Flags().StringVar(&s.Corrects, "corrects", "", "訂正する伝達のID / the message that this one replaces")
 	c.Flags().BoolVar(&s.Drill, "drill", false, "訓練 / mark it as a drill")
 	return c
 }
@@ -87,7 +90,7 @@ func (a *app) sendCommand() *cobra.Command {
 func (a *app) inboxCommand() *cobra.Command {
 	var state string
 	var limit int
-	var alarmed bool
+	var alarmed, calls bool
 	c := a.remoteCommand("inbox [ID]", "伝達を新着順に並べる。ID があればその一件を示す / List messages, or show one", cobra.MaximumNArgs(1),
 		func(ctx context.Context, daemon *client.Client, args []string) error {
 			if len(args) == 1 {
@@ -97,7 +100,7 @@ func (a *app) inboxCommand() *cobra.Command {
 				}
 				return show(a, one, describe)
 			}
-			query := url.Values{"limit": {strconv.Itoa(limit)}, "state": {state}, "alarm": {strconv.FormatBool(alarmed)}}
+			query := url.Values{"limit": {strconv.Itoa(limit)}, "state": {state}, "alarm": {strconv.FormatBool(alarmed)}, "calls": {strconv.FormatBool(alarmed || calls)}}
 			page, err := daemon.Get(ctx, "/messages?"+query.Encode())
 			if err != nil {
 				return err
@@ -106,36 +109,8 @@ func (a *app) inboxCommand() *cobra.Command {
 		})
 	c.Flags().IntVar(&limit, "limit", 20, "件数 / how many, up to 500")
 	c.Flags().StringVar(&state, "state", "", "この状態だけ / only this state")
+	c.Flags().BoolVar(&calls, "calls", false, "報告の依頼も並べる / list the calls for reports too")
 	c.Flags().BoolVar(&alarmed, "alarm", false, "警報中のものだけ / only those that need an operator")
-	return c
-}
-
-func (a *app) ackCommand() *cobra.Command {
-	var r client.Response
-	var accept, decline, done bool
-	c := a.remoteCommand("ack ID", "了解する。応諾・不可・済も記録できる / Acknowledge a message, or answer it", cobra.ExactArgs(1),
-		func(ctx context.Context, daemon *client.Client, args []string) error {
-			switch r.Response = message.Acknowledged; {
-			case accept:
-				r.Response = message.Accepted
-			case decline:
-				r.Response = message.Declined
-			case done:
-				r.Response = message.Done
-			}
-			answered, err := daemon.Post(ctx, "/messages/"+url.PathEscape(strings.TrimSpace(args[0]))+"/answer", r)
-			if err != nil {
-				return err
-			}
-			return show(a, answered, func(m client.Message) []string { return []string{headline(m)} })
-		})
-	c.Flags().BoolVar(&accept, "accept", false, "応諾 / accept the request")
-	c.Flags().BoolVar(&decline, "decline", false, "不可 / decline it")
-	c.Flags().BoolVar(&done, "done", false, "済 / close it")
-	c.Flags().StringVar(&r.Body, "for", "", "口頭で応答した機関 / the body that responded by voice")
-	c.Flags().StringVar(&r.Person, "person", "", "応答した人 / who responded")
-	c.Flags().StringVar(&r.Note, "note", "", "ひとこと / a remark for the sender")
-	c.MarkFlagsMutuallyExclusive("accept", "decline", "done")
 	return c
 }
 

@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -91,32 +89,4 @@ func (a *app) parseCommand() *cobra.Command {
 			}
 			return show(a, parsed, describe)
 		}))
-}
-
-func (a *app) routeCommand() *cobra.Command {
-	var from, form, topic string
-	c := a.withJSON(a.siteCommand("route", "最初の宛先とその理由を表示する / Show the first addressees, and why", cobra.NoArgs, func(_ context.Context, g *gateway.Gateway, _ []string) error {
-		to, why, err := g.Route(from, form, topic)
-		if err != nil {
-			return err
-		}
-		if a.json {
-			return json.NewEncoder(a.stdout).Encode(struct {
-				To    []string `json:"to"`
-				Why   string   `json:"why"`
-				WhyEN string   `json:"why_en"`
-			}{to, why.JA, why.EN})
-		}
-		for i, id := range to {
-			to[i] = g.Directory().NameOf(id) + " (" + id + ")"
-		}
-		return a.print("宛先 / To: "+strings.Join(to, "、"), "理由 / Why: "+why.String())
-	}))
-	c.Flags().StringVar(&from, "from", "", "発信元 / the sender's id or name")
-	c.Flags().StringVar(&form, "form", "", "様式 / a form, such as kochi/1")
-	c.Flags().StringVar(&topic, "topic", "", "話題 / a topic, such as drugs")
-	c.MarkFlagsMutuallyExclusive("form", "topic")
-	c.MarkFlagsOneRequired("form", "topic")
-	_ = c.MarkFlagRequired("from") // the flag was just defined
-	return c
 }

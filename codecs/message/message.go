@@ -27,6 +27,20 @@ type Message struct {
 	Problems    []Problem    `json:"problems,omitempty"`
 	Automatic   Automatic    `json:"automatic,omitempty"`
 	Attachments []Attachment `json:"attachments,omitempty"`
+
+	Topic  string   `json:"topic,omitempty"`  // if its form gives none
+	Copies []string `json:"copies,omitempty"` // bodies that are only informed
+	// For is the body that the sender named, when the region lets it reach that one only through To.
+	For string `json:"for,omitempty"`
+	// Group is true for an order to many, each of whom responds for itself.
+	Group     bool   `json:"group,omitempty"`
+	Corrects  ID     `json:"corrects,omitzero"`
+	EnteredBy *Proxy `json:"entered_by,omitempty"`
+	Unchanged bool   `json:"unchanged,omitempty"` // 変化なし
+	// WrittenAt dates a report that gives no time of its own, so that a slow link cannot make it look new.
+	WrittenAt time.Time `json:"written_at,omitzero"`
+	Call      *Call     `json:"call,omitempty"`
+	Incident  *Incident `json:"incident,omitempty"`
 }
 
 // NeedsReview reports whether a person must look at the original.

@@ -63,6 +63,7 @@ func Pack(m *message.Message, forms form.Set) []byte {
 		entry.text(3, p.EN)
 		w.bytes(contentProblem, entry)
 	}
+	w.handling(m)
 	return w
 }
 
@@ -106,6 +107,7 @@ func Unpack(content []byte, forms form.Set) (*message.Message, error) {
 	for _, entry := range l.each(contentProblem) {
 		m.Problems = append(m.Problems, message.Problem{Field: entry.text(1), Phrase: message.Phrase{JA: entry.text(2), EN: entry.text(3)}})
 	}
+	l.handling(m)
 	if packed := l.bytes(contentForm); len(packed) >= formHashSize {
 		unpackForm(m, forms, packed[:formHashSize], l.state.read(packed[formHashSize:]))
 	}

@@ -35,37 +35,13 @@ type Copy struct {
 	// Partial says that text or personal fields were withheld from an unfit
 	// link; a later, whole copy replaces this one.
 	Partial bool
+	// Story is the answers so far and the holder's turn, so that it is never asked for more than is left.
+	Story   []Notice
 	Content []byte // from Pack; passed on byte for byte
 }
 
 // Receipt says that the frame's sender has stored a parcel.
 type Receipt struct{ Label }
-
-// News is the kind of a Notice.
-type News uint8
-
-// The kinds of news. These numbers are on the wire.
-const (
-	Taken News = iota + 1 // a channel took it for a body that has no gateway
-	Escalated
-	Acknowledged
-	Accepted
-	Declined
-	Done
-)
-
-// Notice tells another gateway what has become of a message.
-type Notice struct {
-	Label
-	News      News
-	Addressee Name
-	Body      Name // who gave the response, or was given the message
-	Serial    int  // orders one body's responses
-	Person    string
-	Note      string
-	// Partial says that the note was withheld from an unfit link, and follows.
-	Partial bool
-}
 
 // File carries the bytes of an attachment that a Copy listed.
 type File struct {
@@ -112,6 +88,9 @@ const (
 	itemNote      = 13
 	itemIndex     = 14
 	itemBulky     = 15
+	itemBy        = 16
+	itemShares    = 17
+	itemStory     = 18
 )
 
 // assemble writes kind, id, the items, and then the bulk, which runs to the end.
@@ -132,22 +111,13 @@ func (c Copy) encode(h Header) []byte {
 	w.names(itemTrail, c.Trail)
 	w.count(itemReminder, c.Reminder)
 	w.mark(itemPartial, c.Partial)
+	for _, n := range c.Story {
+		w.bytes(itemStory, n.items(h))
+	}
 	return assemble(kindCopy, c.Label, w, c.Content)
 }
 
 func (r Receipt) encode(Header) []byte { return assemble(kindReceipt, r.Label, nil, nil) }
-
-func (n Notice) encode(h Header) []byte {
-	var w items
-	w.count(itemNews, int(n.News))
-	w.name(itemBody, n.Body, h.From)
-	w.name(itemAddressee, n.Addressee, n.Body)
-	w.count(itemSerial, n.Serial)
-	w.text(itemPerson, n.Person)
-	w.text(itemNote, n.Note)
-	w.mark(itemPartial, n.Partial)
-	return assemble(kindNotice, n.Label, w, nil)
-}
 
 func (f File) encode(Header) []byte {
 	var w items
@@ -188,16 +158,21 @@ func decodePayload(h Header, body []byte) (Payload, error) {
 		c.Addressee = l.name(itemAddressee, c.Holder)
 		c.To, c.Trail = l.names(itemTo, c.Addressee), l.names(itemTrail)
 		c.Reminder, c.Partial = l.count(itemReminder), l.flag(itemPartial)
+		for _, entry := range l.each(itemStory) {
+			n, err := decodeNotice(h, Label{}, entry)
+			if err != nil {
+				return nil, err
+			}
+			c.Story = append(c.Story, n)
+		}
 		payload = c
 	case kindReceipt:
 		payload = Receipt{label}
 	case kindNotice:
-		news := l.count(itemNews)
-		if news < int(Taken) || news > int(Done) {
-			return nil, ErrNewer
+		n, err := decodeNotice(h, label, l)
+		if err != nil {
+			return nil, err
 		}
-		n := Notice{Label: label, News: News(news), Body: l.name(itemBody, h.From), Serial: l.count(itemSerial), Partial: l.flag(itemPartial)}
-		n.Addressee, n.Person, n.Note = l.name(itemAddressee, n.Body), l.text(itemPerson), l.text(itemNote)
 		payload = n
 	case kindFile:
 		payload = File{Label: label, Index: l.count(itemIndex), Data: bulk}

@@ -39,6 +39,18 @@ func New(e *engine.Engine, tokens *auth.Tokens, log zerolog.Logger) http.Handler
 		"GET /messages/{id}":                              a.getMessage,
 		"POST /messages/{id}/acknowledge":                 a.acknowledge,
 		"POST /messages/{id}/answer":                      a.answer,
+		"POST /messages/{id}/cancel":                      func(c call) error { return a.respond(c, message.Cancelled) },
+		"POST /messages/{id}/forward":                     a.handOn(engine.Forward),
+		"POST /messages/{id}/escalate":                    a.handOn(engine.Escalate),
+		"POST /messages/{id}/ask":                         a.handOn(engine.Ask),
+		"GET /incidents":                                  a.incidents,
+		"POST /incidents":                                 a.changeIncident(engine.OpenIncident, http.StatusCreated),
+		"POST /incidents/current/phase":                   a.changeIncident(engine.ChangePhase, http.StatusOK),
+		"POST /incidents/current/call":                    a.changeIncident(engine.CallAgain, http.StatusOK),
+		"POST /incidents/current/close":                   a.changeIncident(engine.CloseIncident, http.StatusOK),
+		"POST /bulletins":                                 a.bulletin,
+		"GET /picture":                                    a.picture,
+		"GET /exports/{file}":                             func(c call) error { return ServeTable(c.w, c.Request, e) },
 		"POST /messages/{id}/assign":                      a.assign,
 		"POST /messages/{id}/fetch":                       a.fetch,
 		"POST /channels/{name}/ping":                      a.ping,
@@ -90,6 +102,9 @@ func (a *api) authorized(handle func(call) error) http.Handler {
 
 // badRequest is a fault in a request's parameters.
 type badRequest struct{ error }
+
+// BadRequest marks an error as one.
+func BadRequest(err error) error { return badRequest{err} }
 
 // Explain gives an error its HTTP status, and words for the user.
 func Explain(err error) (status int, why string) {

@@ -2,6 +2,7 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"mime"
 	"net/http"
@@ -84,6 +85,11 @@ func (a *api) listMessages(c call) (err error) {
 	if filter.Before, filter.Limit, err = c.page(); err != nil {
 		return err
 	}
+	calls, errCalls := flag(c.Request, "calls")
+	if filter.Drill, err = flag(c.Request, "drill"); cmp.Or(err, errCalls) != nil {
+		return cmp.Or(err, errCalls)
+	}
+	filter.NoCalls = calls != nil && !*calls
 	if filter.State != "" && !slices.Contains(routing.States(), filter.State) {
 		return badRequest{message.Phrasef("state「%s」はありません", "there is no state %q", string(filter.State))}
 	}
@@ -146,6 +152,17 @@ func (a *api) respond(c call, fixed message.Response) error {
 		response.Response = fixed
 	}
 	return c.show(a.engine.Respond(c.Context(), id, response, c.operator))
+}
+
+func (a *api) handOn(how engine.Handing) func(call) error {
+	return func(c call) error {
+		var handover engine.Handover
+		id, err := decode(c, &handover)
+		if err != nil {
+			return err
+		}
+		return c.show(a.engine.HandOn(c.Context(), id, how, handover, c.operator))
+	}
 }
 
 func (a *api) assign(c call) error {

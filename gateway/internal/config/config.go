@@ -31,6 +31,10 @@ type Site struct {
 	PerSender int // messages a minute; 0 for no limit
 	LogLevel  string
 
+	Activation routing.Activation
+	// BulletinsFrom lists the addresses and MQTT senders, outside the directory, whose bulletins are acted on.
+	BulletinsFrom []string
+
 	FaxPatterns []faxmail.Pattern
 	OCR         bool
 	// Typeface loads the font on first use.
@@ -60,6 +64,8 @@ type settings struct {
 		AnswerWithin      map[string]duration `yaml:"answer_within"`
 		HopLimit          *count              `yaml:"hop_limit"`
 	} `yaml:"policy"`
+	Agreed []agreement `yaml:"agreed"`
+	JMA    jmaSettings `yaml:"jma"`
 	Limits struct {
 		PerSender *count `yaml:"per_sender"`
 	} `yaml:"limits"`
@@ -100,6 +106,7 @@ func Load(path string) (*Site, error) {
 	}
 	if s.Region != "" && site.readRegion() {
 		site.readPolicy()
+		site.readJMA()
 		if s.Directory != "" {
 			site.readDirectory()
 		}
@@ -143,6 +150,7 @@ func (site *Site) readDirectory() {
 	if site.Node = site.Directory.Find(site.settings.Node); site.Node == nil && site.settings.Node != "" {
 		f.fault("node", "「%s」は名簿にありません", "%q is not in the directory", site.settings.Node)
 	}
+	site.readAgreements()
 }
 
 func (site *Site) readPolicy() {
@@ -168,6 +176,10 @@ func (site *Site) readPolicy() {
 	}
 	override("policy.acknowledge_within", site.Policy.AcknowledgeWithin, written.AcknowledgeWithin)
 	override("policy.answer_within", site.Policy.AnswerWithin, written.AnswerWithin)
+	for name := range written.AnswerWithin {
+		priority, _ := message.ParsePriority(name) // a wrong one has been reported
+		delete(site.Policy.AnswerBy, priority)
+	}
 }
 
 func readBounded(path string, limit int64) ([]byte, error) {

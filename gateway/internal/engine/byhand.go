@@ -15,7 +15,7 @@ import (
 	"denrei/routing"
 )
 
-// Tasks lists the bodies that no channel reaches, the one with the most urgent message first.
+// Tasks lists the bodies that no channel reaches or that have not reported, the one with the most urgent message first.
 func (e *Engine) Tasks(ctx context.Context) ([]view.Task, error) {
 	const most = 500
 	alarmed, err := e.store.Messages(ctx, store.Filter{Alarmed: true, Limit: most})
@@ -24,17 +24,24 @@ func (e *Engine) Tasks(ctx context.Context) ([]view.Task, error) {
 	})
 	tasks := []view.Task{}
 	for _, t := range alarmed {
-		for _, id := range t.Case.Unreached() {
+		bodies := t.Case.Unreached()
+		if t.Call != nil {
+			bodies = t.To[:1]
+		}
+		for _, id := range bodies {
+			if id == e.self {
+				continue
+			}
 			i := slices.IndexFunc(tasks, func(task view.Task) bool { return task.Body == id })
 			if i < 0 {
 				body := cmp.Or(e.site.Directory.Body(id), &routing.Body{Name: id})
 				listed := func(addresses []string) []string { return append([]string{}, addresses...) }
 				i, tasks = len(tasks), append(tasks, view.Task{Body: id, Name: body.Name, Gateway: body.HasGateway(), Fax: listed(body.Fax), Radio: listed(body.Radio), Satellite: listed(body.Satellite)})
 			}
-			errand := view.Errand{ID: t.ID, Priority: t.Priority, Title: e.view.Title(t.Record), FromName: e.site.Directory.NameOf(t.From), Drill: t.Drill}
+			errand := view.Errand{ID: t.ID, Priority: t.Priority, Title: e.view.Title(t.Record), FromName: e.site.Directory.NameOf(t.From), Drill: t.Drill, Silent: t.Call != nil}
 			for _, send := range t.Case.Waiting(id) {
-				if fact := send.Parcel.Fact; fact.Kind == routing.FactKind(message.Accepted) || fact.Kind == routing.FactKind(message.Declined) {
-					errand.Answer = new(e.wordFact(fact).JA)
+				if fact := send.Parcel.Fact; fact.IsAnswer() || fact.Kind == routing.FactKind(message.Cancelled) {
+					errand.Answer = new(e.view.FactWords(fact, e.view.Needs(t.Record)).JA)
 				}
 			}
 			tasks[i].Errands = append(tasks[i].Errands, errand)
@@ -100,6 +107,7 @@ func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, ope
 			return InvalidError{err}
 		}
 		r.Via, r.Proof, r.Source, r.ReplyTo, r.Drill = t.Via, store.ByOperator, operator, id, r.Drill || t.Drill
+		r.EnteredBy, r.WrittenAt = &message.Proxy{Body: e.self, Person: operator}, t.ReceivedAt
 		if r.Quiet = t.Quiet; t.Priority == message.S {
 			r.Priority = message.S
 		}

@@ -38,7 +38,7 @@ func TestARunnerCarriesMessagesThereAndReceiptsBack(t *testing.T) {
 		want(t, "items", must(umibe.Import(t.Context(), there)).Items, 3)
 		want(t, "via", *umibe.now(order).Via, "runner")
 		want(t, "the picture", bytes.Equal(must(umibe.Attachment(t.Context(), report.ID, 0)).Data, picture), true)
-		umibe.respond(order, engine.Response{Response: message.Accepted, Note: "届けます"})
+		umibe.respond(order, engine.Response{Response: message.Accepted, Speaker: engine.Speaker{Note: "届けます"}})
 
 		wait(20 * time.Minute) // by now its own receipts have gone into a channel that lost them
 		before := umibe.story(message.ID{})
@@ -86,7 +86,7 @@ func TestOnlyAnOperatorMaySpeakForAnotherBody(t *testing.T) {
 		hq := p.start("hq")
 		m := hq.submit(map[string]string{"text": request, "from": "はま小学校救護所"})
 		want(t, "recorded", fmt.Sprint(*m.From, m.To, *m.Sender.EstablishedBy, m.Sender.Source), "hama[umibe]operatortest")
-		has(t, hq.story(m.ID), "test took it down by voice")
+		has(t, hq.story(m.ID), "hq (test) entered it for the sender")
 		want(t, "error", hq.offer(channels.Inbound{Format: channels.JSON, Sender: "minato", Data: []byte(`{"text": "x", "from": "hama"}`)}, "broker"), nil)
 		want(t, "from a device", hq.inbox()[0].State, routing.Review)
 	}, "hq")

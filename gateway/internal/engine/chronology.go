@@ -3,7 +3,9 @@ package engine
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"denrei/codecs/form"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -16,12 +18,20 @@ func (e *Engine) chronicle(ctx context.Context, tx *store.Tx, entry store.Entry)
 }
 
 func (e *Engine) chronicleDecision(ctx context.Context, tx *store.Tx, id message.ID, decision routing.Decision, because cause) error {
+	var needs []form.Need
+	if slices.ContainsFunc(decision.Entries, func(entry routing.Entry) bool { return entry.Fact.Shares != "" }) {
+		t, err := tx.Message(ctx, id)
+		if err != nil {
+			return err
+		}
+		needs = e.view.Needs(t.Record)
+	}
 	for _, entry := range decision.Entries {
 		// Receipts are the machines' own business, until one cannot be got through.
 		if entry.Parcel == routing.Receipt && entry.Kind != routing.EntryAbandoned {
 			continue
 		}
-		line := store.Entry{Case: id, Kind: string(entry.Kind), From: e.self, To: entry.To, Channel: entry.Channel, Phrase: e.word(entry)}
+		line := store.Entry{Case: id, Kind: string(entry.Kind), From: e.self, To: entry.To, Channel: entry.Channel, Phrase: e.word(entry, needs)}
 		switch entry.Kind {
 		case routing.EntryFailed, routing.EntryUnknown, routing.EntryBounced:
 			line.JA, line.EN, line.Original = line.JA+": "+because.why.JA, line.EN+": "+because.why.EN, because.original
@@ -31,7 +41,7 @@ func (e *Engine) chronicleDecision(ctx context.Context, tx *store.Tx, id message
 			}
 		case routing.EntryFact:
 			line.Kind, line.To = string(entry.Fact.Kind), entry.Fact.Body
-			if entry.Fact.Kind != routing.Escalated && entry.Fact.Kind != routing.Taken {
+			if line.From = cmp.Or(entry.Fact.By, e.self); entry.Fact.IsResponse() {
 				line.From, line.To, line.Channel, line.Original = entry.Fact.Body, e.self, because.channel, because.original
 			}
 		default:
@@ -72,11 +82,11 @@ var entryWords = map[routing.EntryKind]message.Phrase{
 	routing.EntryAbandoned:   {JA: "%[1]sへの%[2]sは届かないまま打ち切った", EN: "gave up on getting %[2]s to %[1]s"},
 }
 
-func (e *Engine) word(entry routing.Entry) message.Phrase {
+func (e *Engine) word(entry routing.Entry, needs []form.Need) message.Phrase {
 	name := e.site.Directory.NameOf
 	switch entry.Kind {
 	case routing.EntryFact:
-		return e.wordFact(entry.Fact)
+		return e.view.FactWords(entry.Fact, needs)
 	case routing.EntryReplaced:
 		return message.Phrase{JA: "未送信のまま、新しい報告に置き換えた", EN: "replaced, unsent, by a newer report"}
 	default:
@@ -88,26 +98,6 @@ func (e *Engine) word(entry routing.Entry) message.Phrase {
 	}
 	if entry.Next != "" && entry.Next != entry.To && entry.Kind != routing.EntryRelayed {
 		phrase.JA, phrase.EN = phrase.JA+"（"+name(entry.Next)+"経由）", phrase.EN+" (by way of "+entry.Next+")"
-	}
-	return phrase
-}
-
-func (e *Engine) wordFact(fact routing.Fact) message.Phrase {
-	name := e.site.Directory.NameOf(fact.Body)
-	switch fact.Kind {
-	case routing.Taken:
-		return message.Phrasef("別のゲートウェイが%[1]sへ送った", "another gateway has sent it to %[2]s", name, fact.Body)
-	case routing.Escalated:
-		return message.Phrasef("応答がないため%[1]sへ上げた", "escalated to %[2]s", name, fact.Body)
-	default:
-	}
-	response := message.Response(fact.Kind).Phrase()
-	phrase := message.Phrase{JA: name + "が「" + response.JA + "」", EN: fact.Body + ": " + response.EN}
-	if fact.Person != "" {
-		phrase.JA, phrase.EN = phrase.JA+"（"+fact.Person+"）", phrase.EN+" ("+fact.Person+")"
-	}
-	if fact.Note != "" {
-		phrase.JA += "\n" + fact.Note
 	}
 	return phrase
 }

@@ -61,7 +61,7 @@ func TestAmateurRadioCarriesCountsAndTagsAndTheRestFollows(t *testing.T) {
 			want(t, "the sender knows", minato.now(m).Holders[0].Partial, true)
 			want(t, "alarm", minato.now(m).Alarm, nil)
 
-			umibe.respond(m, engine.Response{Response: message.Accepted, Note: "SECRET のみ"})
+			umibe.respond(m, engine.Response{Response: message.Accepted, Speaker: engine.Speaker{Note: "SECRET のみ"}})
 			wait(time.Hour)
 			want(t, "the note", minato.now(m).Holders[0].Answered.Note, routing.NoteWithheld)
 			inTheClear(t, air)

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"strings"
 
 	"denrei/channels"
 	"denrei/codecs/message"
@@ -43,65 +42,32 @@ func (e *Engine) enter(ctx context.Context, r *store.Record, data []byte, byVoic
 	r.Via, r.Proof, r.Source = "api", store.ByToken, operator
 	if byVoice {
 		r.Via, r.Proof = "voice", store.ByOperator
+		r.EnteredBy = &message.Proxy{Body: e.self, Person: operator}
 	}
 	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
 		if err := e.admit(ctx, tx, r, r.ID, channels.Inbound{Format: channels.JSON, Data: data}); err != nil {
 			return err
 		}
-		if err := e.submit(ctx, tx, r); err != nil || !byVoice {
-			return err
+		if r.Corrects != (message.ID{}) {
+			switch old, err := tx.Message(ctx, r.Corrects); {
+			case errors.Is(err, store.ErrNotFound), err == nil && old.From != r.From:
+				return InvalidError{message.Phrase{JA: "corrects は、同じ発信元の伝達のIDです。他の機関の伝達なら from も指定します", EN: "corrects is the id of a message from the same sender; for another body's, give from too"}}
+			case err != nil:
+				return err
+			case old.ReplacedBy != message.ID{}:
+				return ConflictError{message.Phrasef("この伝達はすでに %s に置き換わっています", "that message has been replaced already, by %s", old.ReplacedBy.String())}
+			case old.Drill != r.Drill:
+				return InvalidError{message.Phrase{JA: "訓練の伝達は訓練で、実災害の伝達は実災害で訂正します", EN: "a correction must be a drill if, and only if, the message was"}}
+			default:
+				r.Quiet = old.Quiet // a sender that wrote by mail still gets its answers there
+			}
 		}
-		what := message.Phrasef("%s が口頭で受けて代行入力", "%s took it down by voice", operator)
-		return e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: r.From, To: e.self, Channel: r.Via, Phrase: what})
+		return e.submit(ctx, tx, r)
 	})
 	if err != nil && !errors.Is(err, errRepeat) {
 		return view.Message{}, err
 	}
 	return e.Message(ctx, r.ID)
-}
-
-// Response is what an operator records.
-type Response struct {
-	Response message.Response `json:"response"`
-	// Body is who responded, if not this gateway's own: the operator took it down by voice.
-	Body   string `json:"body"`
-	Person string `json:"person"`
-	Note   string `json:"note"`
-}
-
-// Respond records a 了解, 応諾, 不可 or 済.
-func (e *Engine) Respond(ctx context.Context, id message.ID, r Response, operator string) (view.Message, error) {
-	const maxPerson = 200
-	body, person := e.site.Node, operator
-	if r.Body != "" {
-		body = e.site.Directory.Find(r.Body)
-	}
-	switch {
-	case body == nil:
-		return view.Message{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", r.Body)}
-	case wireNews[routing.FactKind(r.Response)] < wireNews[routing.FactKind(message.Acknowledged)]:
-		return view.Message{}, InvalidError{message.Phrase{JA: "response は acknowledged・accepted・declined・done のどれかです", EN: "response is acknowledged, accepted, declined or done"}}
-	case len(r.Person) > maxPerson || len(r.Note) > maxNote:
-		return view.Message{}, InvalidError{message.Phrase{JA: "person は200バイト、note は4 KiBまでです", EN: "person is at most 200 bytes, and note 4 KiB"}}
-	case body != e.site.Node:
-		person = strings.TrimSpace(r.Person + " 代行入力: " + operator)
-	case r.Person != "":
-		person = r.Person + " [" + operator + "]"
-	}
-	event := routing.Responded{Body: body.ID, Response: r.Response, Person: person, Note: strings.TrimSpace(r.Note), Operator: true}
-	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, _ store.Tracked) error {
-		_, err := e.step(ctx, tx, id, event, cause{channel: "api"})
-		switch {
-		case errors.Is(err, routing.ErrNotInvolved):
-			return ConflictError{message.Phrase{
-				JA: "発信元は自分の伝達に応答できません。口頭で応答を受けたときは、応答した機関を指定してください",
-				EN: "a sender cannot respond to its own message; for a response taken by voice, name the body that gave it",
-			}}
-		case errors.Is(err, routing.ErrLimit):
-			return ConflictError{message.Phrase{JA: "この伝達への応答が多すぎます", EN: "this message has too many responses"}}
-		}
-		return err
-	})
 }
 
 // Assign names the sender of a message that waits for review, and so routes it.

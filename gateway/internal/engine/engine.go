@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -48,6 +49,7 @@ type Engine struct {
 	probes  *probes
 
 	fragments channels.Fragments
+	incidents atomic.Pointer[[]store.Incident]
 
 	timersChanged signal
 	wayOpened     signal
@@ -105,7 +107,7 @@ const (
 func Start(ctx context.Context, o Options) (*Engine, error) {
 	e := &Engine{
 		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, pairs: map[string]*wire.Pair{},
-		view:   view.Site{Forms: o.Site.Region.Forms(), Directory: o.Site.Directory},
+		view:   view.SiteOf(o.Site.Region, o.Site.Directory),
 		reader: intake.NewReader(o.Site.Region, o.Site.Directory, o.Site.FaxPatterns), limiter: newLimiter(o.Site.PerSender),
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
 		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal()}, showing: make(chan struct{}, 1),
@@ -114,7 +116,12 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)})
 	}
 	e.metrics = newMetrics(e)
-	var err error
+	incidents, err := o.Store.Incidents(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e.incidents.Store(&incidents)
+	e.reader.Follow(e.self, e.situation)
 	for _, body := range o.Site.Directory.Bodies() {
 		if body.HasGateway() && body.ID != e.self {
 			if e.pairs[body.ID], err = wire.NewPair(o.Key, body.Key); err != nil {
@@ -150,6 +157,7 @@ func (e *Engine) run(ctx context.Context) {
 	e.running.Go(func() { e.writeNotes(ctx) })
 	e.running.Go(func() { e.watchTimers(ctx) })
 	e.running.Go(func() { e.watchWays(ctx) })
+	e.running.Go(func() { e.watchPeriods(ctx) })
 	e.running.Go(func() { e.watchClock(ctx) })
 	e.running.Go(func() { e.recordHealth(ctx) })
 	e.running.Go(func() { e.watchScans(ctx, store.Decoding, host.decodeScan) })

@@ -10,6 +10,7 @@ import (
 	"denrei/codecs/faxmail"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
+	"denrei/codecs/paper"
 	"denrei/gateway/internal/letter"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -44,12 +45,24 @@ func (r rendering) fax(ctx context.Context, order letter.Order, files []message.
 	if len(pages) > 0 {
 		sheet.Lead = append(sheet.Lead, message.Phrase{JA: "この用紙の後に、届いた原稿が続きます", EN: "The pages that came with it follow"})
 	}
+	if order.Message.Call != nil && order.Parcel.Kind == routing.Copy {
+		sheet.Lead = append(sheet.Lead, message.Phrase{JA: "次の用紙に記入して FAX してください" + map[bool]string{true: "。訓練の欄に必ず印を付けます"}[order.Message.Drill], EN: "Fill in the next sheet, and fax it"})
+	}
 	if left {
 		sheet.Lead = append(sheet.Lead, message.Phrase{JA: "FAX にできない添付があります。必要なら発信元に連絡してください", EN: "Some attachments could not be faxed"})
 	}
 	document, err := typeface.Filled(sheet)
 	if err != nil {
 		return channels.Letter{}, err
+	}
+	if t := order.Message; t.Call != nil && order.Parcel.Kind == routing.Copy && r.view.Forms.Find(t.Call.Form) != nil {
+		blank, err := typeface.Blank(paper.Blank{
+			Form: r.view.Forms.Find(t.Call.Form), Facility: t.To[0], FacilityName: r.site.Directory.NameOf(t.To[0]), To: r.site.Node.Name, FaxTo: printing.ReplyTo,
+		})
+		if err != nil {
+			return channels.Letter{}, err
+		}
+		document = paper.Join(document, blank)
 	}
 	var out channels.Letter
 	attach := func(name, kind string, data []byte) {

@@ -71,8 +71,8 @@ func TestARelayCarriesWhatItCannotRead(t *testing.T) {
 		m := minato.submit(map[string]string{"text": request})
 		want(t, "state", minato.now(m).State, routing.Delivered)
 		want(t, "sender", *umibe.now(m).From, "minato")
-		umibe.respond(m, engine.Response{Response: message.Declined, Note: "在庫なし"})
-		want(t, "the answer", minato.now(m).Holders[0].Answered.Note, "在庫なし")
+		umibe.respond(m, engine.Response{Response: message.Accepted, Speaker: engine.Speaker{Note: "在庫あり"}})
+		want(t, "the answer", minato.now(m).Holders[0].Answered.Note, "在庫あり")
 		want(t, "messages at the relay", len(higashi.inbox()), 0)
 		has(t, minato.story(m.ID), "higashi stored the message, to relay it to umibe")
 

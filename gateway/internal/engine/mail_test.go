@@ -13,6 +13,7 @@ import (
 	"denrei/codecs/message"
 	"denrei/codecs/text"
 	"denrei/gateway/internal/engine"
+	"denrei/gateway/internal/letter"
 	"denrei/routing"
 )
 
@@ -42,8 +43,9 @@ func TestARequestIsReceiptedForwardedEscalatedAndAnswered(t *testing.T) {
 
 		// A mailer that copies our letter into a reply without any mark must not answer for its user.
 		for _, s := range p.sends(func(sending) bool { return true }) {
-			want(t, "a response in "+s.Letter.Subject, text.ReadReply(s.Letter.Text).Response, "")
-			want(t, "a response above it", text.ReadReply("応諾\n"+s.Letter.Text), text.Reply{Response: message.Accepted})
+			want(t, "a response in "+s.Letter.Text, text.ReadReply(letter.Above(s.Letter.Text)).Response, "")
+			reply := text.ReadReply(letter.Above("応諾\n" + s.Letter.Text))
+			want(t, "a response above it", string(reply.Response)+reply.Note, "accepted")
 			want(t, "a wrong format", strings.Contains(s.Letter.Text, "%!"), false)
 		}
 	}, "hq")
@@ -73,7 +75,7 @@ func TestWhichRepliesCount(t *testing.T) {
 		"a machine":              {city, "了解", "Auto-Submitted: auto-generated", routing.Sending, routing.Review},
 		"a body it was sent on":  {"hama@umibe.example", "了解", "X: x", routing.Sending, routing.Review},
 		"a stranger":             {"x@elsewhere.example", "了解", "X: x", routing.Sending, routing.Review},
-		"a qualified acceptance": {city, "応諾。ただし3本のみ", "X: x", routing.Acknowledged, routing.Review},
+		"a qualified acceptance": {city, "応諾。ただし明日以降", "X: x", routing.Acknowledged, routing.Review},
 		"a question":             {city, "どこへ届けますか", "X: x", routing.Sending, routing.Sending},
 		"a report of its own":    {city, status, "X: x", routing.Sending, routing.Sending},
 	} {
@@ -155,7 +157,7 @@ func TestABounceFailsTheChannelAndADelayDoesNot(t *testing.T) {
 		want(t, "health", hq.peer("mail", "umibe"), channels.Down)
 		has(t, hq.story(m.ID), "a bounce 5.1.1")
 
-		hq.respond(m, engine.Response{Response: message.Accepted, Body: "うみべ市", Person: "当直"})
+		hq.respond(m, engine.Response{Response: message.Accepted, Speaker: engine.Speaker{Body: "うみべ市", Person: "当直"}})
 		want(t, "alarm after an answer by voice", hq.now(m).Alarm, nil)
 		want(t, "who", hq.now(m).Holders[0].Answered.Person, "当直 代行入力: test")
 	}, "hq")

@@ -21,7 +21,7 @@ type metrics struct {
 }
 
 var (
-	messagesMetric = prometheus.NewDesc("denrei_messages", "Stored messages, by state.", []string{"state"}, nil)
+	messagesMetric = prometheus.NewDesc("denrei_messages", "Stored messages that are no drill, by state.", []string{"state"}, nil)
 	alarmsMetric   = prometheus.NewDesc("denrei_alarms", "Messages that need an operator, by alarm.", []string{"alarm"}, nil)
 	channelMetric  = prometheus.NewDesc("denrei_channel_state", "1 for the state that a channel is in.", []string{"channel", "state"}, nil)
 	peersMetric    = prometheus.NewDesc("denrei_peers", "Peers with evidence on a channel, by state.", []string{"channel", "state"}, nil)

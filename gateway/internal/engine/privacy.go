@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 
 	"denrei/codecs/message"
 	"denrei/codecs/wire"
+	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
 )
@@ -25,6 +27,8 @@ func (l *link) withholds(framed bool) routing.Privacy {
 func (e *Engine) privacyOf(r *store.Record) routing.Privacy {
 	f := e.view.Forms.Find(r.Form)
 	switch {
+	case (r.Call != nil || r.Incident != nil) && r.Subject+r.Text == "" && len(r.Problems)+len(r.Attachments)+len(r.Fields) == 0:
+		return routing.Public
 	case f != nil && f.HoldsPatients():
 		return routing.Personal
 	case len(r.Content) > 0 && len(r.Problems) > 0 && !bytes.Equal(r.Content, wire.Pack(&r.Message, e.view.Forms)):
@@ -52,7 +56,14 @@ func (r rendering) disclosed(whole *store.Record) *store.Record {
 	// Even where the fields hold all that the text says, a heading or a signature may stand in it.
 	shown := *whole
 	shown.Content, shown.Partial = nil, privacy != routing.Public
-	shown.Message = message.Message{ID: whole.ID, Form: whole.Form, From: whole.From, To: whole.To, Priority: whole.Priority, Drill: whole.Drill, ReportedAt: whole.ReportedAt}
+	shown.Subject, shown.Text, shown.Fields, shown.Problems, shown.Attachments = "", "", nil, nil, nil
+	if by := whole.EnteredBy; by != nil {
+		shown.EnteredBy = &message.Proxy{Body: by.Body}
+	}
+	// That a report may be about another body must go with it, or it would enter the picture as its sender's.
+	if slices.ContainsFunc(whole.Problems, func(p message.Problem) bool { return p.Field == intake.SenderField }) {
+		shown.Problems = []message.Problem{message.Problemf(intake.SenderField, "発信元を確認してください", "check who sent it")}
+	}
 	if f := r.view.Forms.Find(whole.Form); f != nil {
 		shown.Fields = f.WithoutPersonal(whole.Fields)
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
@@ -88,12 +89,8 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 
 // Status shows the gateway at a glance.
 func (e *Engine) Status(ctx context.Context) (view.Status, error) {
-	status := view.Status{
-		Node: e.self, Name: e.site.Node.Name, Messages: map[routing.State]int{}, Alarms: map[routing.Alarm]int{routing.Unreachable: 0, routing.Overdue: 0},
-	}
-	for _, state := range routing.States() {
-		status.Messages[state] = 0
-	}
+	status := view.Status{Node: e.self, Name: e.site.Node.Name, Counts: view.NoCounts(), Drill: view.NoCounts()}
+	status.Incidents = slices.DeleteFunc(e.Incidents(), func(i *view.Incident) bool { return i.ClosedAt != nil })
 	if failure := e.store.Failure(); failure != nil {
 		status.StoreFailure = new(failure.Error())
 	}
@@ -102,9 +99,12 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 		return status, err
 	}
 	for _, t := range tallies {
-		status.Messages[t.State] += t.Count
-		if t.Alarm != "" {
-			status.Alarms[t.Alarm] += t.Count
+		counts := status.Counts
+		if t.Drill {
+			counts = status.Drill
+		}
+		if counts.Messages[t.State] += t.Count; t.Alarm != "" {
+			counts.Alarms[t.Alarm] += t.Count
 		}
 	}
 	if status.Faxes, err = e.store.Scans(ctx, store.Decoding); err != nil {

@@ -2,12 +2,13 @@ package engine
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"strings"
 	"time"
 
 	"denrei/channels"
-	"denrei/codecs/form"
+	"denrei/codecs/jma"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -73,6 +74,13 @@ func (h host) unreadable(in channels.Inbound, why message.Phrase) store.Work {
 
 func (h host) readJSON(in channels.Inbound) store.Work {
 	from := h.site.Directory.Body(in.Sender)
+	if !in.Truncated && !json.Valid(in.Data) && jma.Is(in.Data) {
+		b, err := jma.Read(in.Data)
+		if err != nil {
+			return h.unreadable(in, message.Phrase{JA: err.Error(), EN: err.Error()})
+		}
+		return h.readBulletin(b, channels.Inbound{Format: channels.Text, Data: in.Data}, in.Sender, from != nil)
+	}
 	switch {
 	case in.Truncated:
 		return h.unreadable(in, message.Phrase{JA: "JSON が 1 MiB を超えています", EN: "the JSON is over 1 MiB"})
@@ -88,7 +96,7 @@ func (h host) readJSON(in channels.Inbound) store.Work {
 		if err := h.admit(ctx, tx, r, r.ID, in); err != nil {
 			return err
 		}
-		h.heard(tx, r.From)
+		h.heard(tx, from.ID)
 		return h.submit(ctx, tx, r)
 	}
 }
@@ -116,7 +124,10 @@ func (h host) heard(tx *store.Tx, body string) {
 
 // submit stores a message that enters the system here, and routes it.
 func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if err := e.keep(ctx, tx, r); err != nil {
+	if e.reader.IsReport(r) && r.ReportedAt.IsZero() && r.WrittenAt.IsZero() {
+		r.WrittenAt = r.ReceivedAt
+	}
+	if err := errors.Join(e.doubtUnmarked(ctx, tx, r), e.keep(ctx, tx, r)); err != nil {
 		return err
 	}
 	for i, file := range r.Attachments {
@@ -145,7 +156,12 @@ func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err e
 	if r.From == "" {
 		received = message.Phrasef("発信元不明のものを %s で受信", "received from an unknown sender by %s", r.Via)
 	}
-	return e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})
+	err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})
+	if by := r.EnteredBy; by != nil && err == nil {
+		what := message.Phrasef("%[1]s（%[3]s）が代行入力", "%[2]s (%[3]s) entered it for the sender", e.site.Directory.NameOf(by.Body), by.Body, by.Person)
+		err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: by.Body, To: r.From, Channel: r.Via, Phrase: what})
+	}
+	return err
 }
 
 func (e *Engine) route(ctx context.Context, tx *store.Tx, r *store.Record) error {
@@ -153,17 +169,24 @@ func (e *Engine) route(ctx context.Context, tx *store.Tx, r *store.Record) error
 	for i, file := range r.Attachments {
 		about.Files = append(about.Files, routing.Stored{Index: i, Size: file.Size})
 	}
-	_, err := e.step(ctx, tx, r.ID, routing.Submitted{About: about, To: r.To, TellSender: !r.Quiet, ReplyTo: r.Source}, cause{})
-	return err
+	if _, err := e.step(ctx, tx, r.ID, routing.Submitted{About: about, To: r.To, Ask: r.Ask, TellSender: !r.Quiet, ReplyTo: r.Source}, cause{}); err != nil {
+		return err
+	}
+	return errors.Join(e.supersede(ctx, tx, r), e.observe(ctx, tx, r))
 }
 
 func (e *Engine) about(r *store.Record) routing.About {
 	const overhead = 64 // an upper estimate is enough: the size only scales a wait
 	f := e.view.Forms.Find(r.Form)
-	return routing.About{
-		Sender: r.From, Priority: r.Priority, Request: f != nil && f.Kind == form.Request, Privacy: e.privacyOf(r), Formless: f == nil,
+	about := routing.About{
+		Sender: r.From, Priority: r.Priority, Request: f.NeedsAnswer(r.Fields), Needs: f.Needs(r.Fields), Privacy: e.privacyOf(r), Formless: f == nil && !r.Unchanged,
+		Matter: routing.Matter{Topic: r.Topic, Form: r.Form}, Copies: r.Copies, For: r.For, Group: r.Group, Drill: r.Drill,
 		Size: overhead + max(len(r.Content), len(r.Subject)+len(r.Text)+4*len(r.Fields)),
 	}
+	if r.Call != nil {
+		about.Call, about.Chased = r.Call.Within, r.Call.Duty != ""
+	}
+	return about
 }
 
 const maxNote = 4 << 10 // bytes of a remark that travel with a response

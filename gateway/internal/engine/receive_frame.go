@@ -85,15 +85,7 @@ func (h host) readPayload(frame opened, next string) store.Work {
 			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Confirmed{By: frame.from, Channel: h.channel, Part: p.Part})
 		}
 	case wire.Notice:
-		fact := routing.Fact{Body: h.site.Directory.IDOf(p.Body), Serial: p.Serial, Person: p.Person, Note: p.Note}
-		if p.Partial {
-			fact.Note = routing.NoteWithheld
-		}
-		for kind, news := range wireNews {
-			if news == p.News {
-				fact.Kind = kind
-			}
-		}
+		fact := h.factOf(p)
 		return func(ctx context.Context, tx *store.Tx) error {
 			if len(fact.Person)+len(fact.Note) > 2*maxNote {
 				return errIgnored
@@ -158,8 +150,11 @@ func (h host) readCopy(frame opened, c wire.Copy, arrival routing.Arrival) store
 	event := routing.Handed{
 		Arrival: arrival, About: h.about(arrived), Addressee: directory.IDOf(c.Addressee), Holder: directory.IDOf(c.Holder), Trail: h.bodies(c.Trail), Reminder: c.Reminder,
 	}
+	for _, n := range c.Story {
+		event.Story = append(event.Story, h.factOf(n))
+	}
 	return func(ctx context.Context, tx *store.Tx) error {
-		r, event := *arrived, event
+		r, event, isNews := *arrived, event, true
 		held, err := tx.Message(ctx, r.ID)
 		switch {
 		case errors.Is(err, store.ErrNotFound):
@@ -170,11 +165,16 @@ func (h host) readCopy(frame opened, c wire.Copy, arrival routing.Arrival) store
 			// This copy is fuller, or its gateway knew the sender where we did not.
 			r.Via, r.ReceivedAt, event.Completes = held.Via, held.ReceivedAt, held.Partial
 			err = tx.PutMessage(ctx, &r)
+		default:
+			isNews = false
 		}
-		if err != nil {
+		if err == nil {
+			err = h.stepFrame(ctx, tx, r.ID, arrival, event)
+		}
+		if err != nil || !isNews {
 			return err
 		}
-		return h.stepFrame(ctx, tx, r.ID, arrival, event)
+		return errors.Join(h.supersede(ctx, tx, &r), h.observe(ctx, tx, &r))
 	}
 }
 

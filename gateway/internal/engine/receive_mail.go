@@ -22,6 +22,7 @@ type arrivedMail struct {
 	host
 	in     channels.Inbound
 	mail   *mail.Mail
+	typed  string // what the person wrote, less any reference
 	reply  text.Reply
 	record store.Record
 }
@@ -37,12 +38,15 @@ func (h host) readMail(in channels.Inbound) store.Work {
 	if fax := h.reader.Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
 		return h.queueFax(fax, in)
 	}
+	if b := bulletinIn(m); b != nil {
+		return h.readBulletin(b, in, m.From, len(h.site.Directory.WithEmail(m.From)) > 0)
+	}
 	var login string
 	// A login in our own name is our own mail server's, which carries everyone's mail.
 	if in.LoggedIn = in.LoggedIn && in.Sender != h.self; in.LoggedIn {
 		login = in.Sender
 	}
-	a := arrivedMail{host: h, in: in, mail: m, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
+	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
 	a.record.Via, a.record.Problems = h.channel, slices.Clip(a.record.Problems)
 	if !intake.MayHoldSheets(m, &a.record) {
 		return a.store
@@ -63,7 +67,7 @@ func (h host) readTyped(in channels.Inbound) store.Work {
 		return h.unreadable(in, message.Phrasef("文字として読めないものが届きました（%s）", "something that is not text came (%s)", cmp.Or(in.Address, h.channel)))
 	}
 	mentions, words := mail.CutMentions(r.Text)
-	return arrivedMail{host: h, in: in, mail: &mail.Mail{From: r.Source, Text: r.Text, Mentions: mentions}, reply: text.ReadReply(words), record: *r}.store
+	return arrivedMail{host: h, in: in, mail: &mail.Mail{From: r.Source, Text: r.Text, Mentions: mentions}, typed: words, reply: text.ReadReply(words), record: *r}.store
 }
 
 // store works on its own copy of a, since the store may run it again.
@@ -118,7 +122,7 @@ func (a *arrivedMail) storeReport(ctx context.Context, tx *store.Tx) error {
 	if bare := stray && a.reply.Note == "" && len(r.Attachments) == 0; !bare && !a.mail.FromGateway {
 		a.reader.Address(r)
 	}
-	a.heard(tx, r.From)
+	a.heard(tx, r.Speaker())
 	return a.submitMail(ctx, tx)
 }
 
@@ -177,77 +181,4 @@ func (a *arrivedMail) bouncedAddresses(id string) []string {
 
 func (a *arrivedMail) noteMail(ctx context.Context, tx *store.Tx, referent store.Referent, kind string, what message.Phrase) error {
 	return a.chronicle(ctx, tx, store.Entry{Case: referent.Case, Kind: kind, From: a.record.From, To: a.self, Channel: a.channel, Original: a.record.ID, Phrase: what})
-}
-
-// speaksFor reports whether the mail may answer for the body that was given
-// its reference. An unlisted colleague may, since a listed address is often an
-// alias; a body that the mail was forwarded to may not.
-func (a *arrivedMail) speaksFor(id string) bool {
-	body, users := a.site.Directory.Body(id), a.site.Directory.WithEmail(a.mail.From)
-	if body == nil || len(users) > 0 || a.in.LoggedIn || a.in.Format == channels.Text {
-		return a.record.From == id || slices.Contains(users, body)
-	}
-	return slices.ContainsFunc(body.Email, func(address string) bool { return mail.Domain(address) == mail.Domain(a.mail.From) })
-}
-
-func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent store.Referent) error {
-	r := &a.record
-	original, err := tx.Message(ctx, referent.Case)
-	if errors.Is(err, store.ErrNotFound) { // the reference was that of a frame in transit
-		a.reader.Address(r)
-		return a.submitMail(ctx, tx)
-	} else if err != nil {
-		return err
-	}
-	r.ReplyTo, r.Drill = original.ID, r.Drill || original.Drill && r.Form == ""
-	if r.Form == "" {
-		r.Depth = original.Depth + 1
-	}
-	a.heard(tx, r.From)
-	counts := a.speaksFor(referent.Body) && !a.mail.Unattended
-	fromSender := referent.Body == original.From
-	switch {
-	case a.reply.Response == "" && (r.Form != "" || fromSender):
-		a.reader.Address(r) // a new report, written as a reply for the sake of the address
-	case !counts:
-		a.problem("整理番号の送り先とは別の差出人か、自動送信のため、応答には数えていません", "it is automatic, or not from the body that was given the reference, so it was not counted")
-	case a.reply.Response == "":
-		a.problem("返信に「了解」「応諾」「不可」がないため、応答には数えず、連絡として届けます", "the reply has no 了解, 応諾 or 不可, so it is passed on but not counted")
-		if r.From != "" && a.site.Directory.Body(original.From) != nil {
-			r.To = []string{original.From}
-		}
-	default:
-		if finished, err := a.respond(ctx, tx, referent, original.Record); finished || err != nil {
-			return err
-		}
-	}
-	if err := a.noteMail(ctx, tx, referent, "reply", message.Phrasef("返信を伝達 %s として受信", "a reply was received as message %s", r.ID.String())); err != nil {
-		return err
-	}
-	return a.submitMail(ctx, tx)
-}
-
-// respond applies the reply's response, and reports whether that is all the mail says.
-func (a *arrivedMail) respond(ctx context.Context, tx *store.Tx, referent store.Referent, original *store.Record) (finished bool, err error) {
-	r := &a.record
-	event := routing.Responded{Body: referent.Body, Response: a.reply.Response, Person: a.mail.From, Note: clip(a.reply.Note, maxNote)}
-	_, err = a.step(ctx, tx, referent.Case, event, cause{channel: a.channel, original: r.ID})
-	switch refused := errors.Is(err, routing.ErrNotInvolved) || errors.Is(err, routing.ErrLimit); {
-	case refused && a.reply.Note == "" && len(r.Attachments) == 0: // the sender's own 了解 to a notice
-		return true, a.noteMail(ctx, tx, referent, "reply", message.Phrasef("返信「%[1]s」を受信。応答には数えない", "a reply (%[2]s), not counted as a response", a.reply.Response.Phrase().JA, string(a.reply.Response)))
-	case err != nil && !refused:
-		return false, err
-	case refused || r.Form != "":
-		a.reader.Address(r)
-	case a.reply.Doubtful:
-		a.problem("条件付きか、食い違う回答のようです。「了解」とだけ記録しました。内容を確認して回答を記録してください",
-			"the answer is qualified or contradictory, so it was recorded only as read; check it and record the answer")
-	case len(r.Attachments) > 0 || len(a.reply.Note) > maxNote:
-		if r.From != "" {
-			r.To = []string{original.From}
-		}
-	default:
-		return true, nil
-	}
-	return false, nil
 }

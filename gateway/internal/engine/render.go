@@ -15,16 +15,6 @@ import (
 	"denrei/routing"
 )
 
-// wireNews gives each kind of fact its number on the wire.
-var wireNews = map[routing.FactKind]wire.News{
-	routing.Taken:                          wire.Taken,
-	routing.Escalated:                      wire.Escalated,
-	routing.FactKind(message.Acknowledged): wire.Acknowledged,
-	routing.FactKind(message.Accepted):     wire.Accepted,
-	routing.FactKind(message.Declined):     wire.Declined,
-	routing.FactKind(message.Done):         wire.Done,
-}
-
 // rendering is one send being made into bytes or words. That happens only now,
 // so the outbox holds no second copy, and a frame is sealed with today's keys.
 type rendering struct {
@@ -133,19 +123,21 @@ func (r rendering) payload(ctx context.Context, label wire.Label) (wire.Payload,
 		return nil, err
 	}
 	if p.Fact.Kind != "" {
-		n := wire.Notice{
-			Label: label, News: wireNews[p.Fact.Kind], Addressee: wire.NameOf(p.Addressee), Body: wire.NameOf(p.Fact.Body),
-			Serial: p.Fact.Serial, Person: p.Fact.Person, Note: r.disclosedNote(t.Record),
-		}
-		if n.Note == routing.NoteWithheld {
-			n.Note, n.Partial = "", true
-		}
+		p.Fact.Note = r.disclosedNote(t.Record)
+		n := noticeOf(p.Fact, p.Addressee)
+		n.Label = label
 		return n, nil
 	}
 	shown := r.disclosed(t.Record)
 	c := wire.Copy{
 		Label: label, From: wire.NameOf(t.From), To: wireNames(t.To), Addressee: wire.NameOf(p.Addressee), Holder: wire.NameOf(p.To),
 		Reminder: p.Reminder, Partial: shown.Partial, Content: r.content(shown),
+	}
+	if t.Group { // each member's list would otherwise cost four bytes for every other
+		c.To = []wire.Name{c.Addressee}
+	}
+	for _, fact := range t.Case.Story(p.Addressee, p.To) {
+		c.Story = append(c.Story, noticeOf(fact, fact.Body))
 	}
 	if r.pairs[p.To] == nil {
 		c.Trail = wireNames(r.Trail)

@@ -55,6 +55,7 @@ func want[T comparable](t *testing.T, what string, got, wanted T) {
 // prefecture is real engines and stores on a fake clock, joined by media in memory.
 type prefecture struct {
 	t         *testing.T
+	region    string
 	folder    string
 	gateways  map[string]*gateway
 	directory string
@@ -91,10 +92,15 @@ type gateway struct {
 // the directory with its key.
 func scenario(t *testing.T, test func(*testing.T, *prefecture), ids ...string) {
 	t.Helper()
+	inRegion(t, "kochi", test, ids...)
+}
+
+func inRegion(t *testing.T, region string, test func(*testing.T, *prefecture), ids ...string) {
+	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		time.Sleep(time.Until(time.Date(2026, 12, 21, 10, 0, 0, 0, message.Japan)))
-		p := &prefecture{t: t, folder: t.TempDir(), gateways: map[string]*gateway{}, hosts: map[[2]string]channels.Host{}}
-		rows := strings.Split(string(configs.ExampleDirectory()), "\n")
+		p := &prefecture{t: t, region: region, folder: t.TempDir(), gateways: map[string]*gateway{}, hosts: map[[2]string]channels.Host{}}
+		rows := strings.Split(string(configs.Example(region)), "\n")
 		for _, id := range ids {
 			g := &gateway{p: p, id: id, key: must(wire.GenerateKey()), channels: []string{"broker", "mail"}, stop: func() {}, real: map[string]func() channels.Channel{}}
 			p.gateways[id] = g
@@ -116,7 +122,7 @@ func (p *prefecture) start(id string) *gateway {
 	g, ctx := p.gateways[id], p.t.Context()
 	g.stop()
 	path := filepath.Join(p.folder, id+".yaml")
-	settings := fmt.Sprintf("node: %s\nregion: kochi\ndirectory: directory.csv\ndata: %[1]s\n%s", id, g.settings)
+	settings := fmt.Sprintf("node: %s\nregion: %s\ndirectory: directory.csv\ndata: %[1]s\n%[3]s", id, p.region, g.settings)
 	if err := errors.Join(os.WriteFile(path, []byte(settings), 0o600), os.WriteFile(filepath.Join(p.folder, "directory.csv"), []byte(p.directory), 0o600)); err != nil {
 		p.t.Fatal(err)
 	}
@@ -163,6 +169,15 @@ func (p *prefecture) sends(fits func(sending) bool) []sending {
 
 func (p *prefecture) letters(to string) []sending {
 	return p.sends(func(s sending) bool { return s.Frame == nil && s.To == to })
+}
+
+func (p *prefecture) lastLetter(to string) sending {
+	p.t.Helper()
+	letters := p.letters(to)
+	if len(letters) == 0 {
+		p.t.Fatalf("%s has had no letter", to)
+	}
+	return letters[len(letters)-1]
 }
 
 func wait(d time.Duration) {

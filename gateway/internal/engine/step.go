@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	"denrei/channels"
 	"denrei/codecs/message"
@@ -30,21 +32,36 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	}
 	state, alarm := c.State(), c.Alarm()
 
-	var errQueue error
+	var errRead error
 	router := routing.Router{Self: e.self, Directory: e.site.Directory, Policy: e.site.Policy, Network: network{e, func(channel string) int {
 		bytes, err := tx.QueuedBytes(ctx, channel, routing.Send{Priority: c.Priority()}.Rank())
-		errQueue = errors.Join(errQueue, err)
+		errRead = errors.Join(errRead, err)
 		return bytes
 	}}}
+	router.Region, router.Skew = e.site.Region, e.clock.offset().Round(time.Second)
+	router.Phase, _ = e.situation(false)
+	router.DrillPhase, _ = e.situation(true)
+	router.Reported = func(body, field string, drill bool) (uint32, bool) {
+		count, known, err := e.reported(ctx, tx.Queries, body, field, drill)
+		errRead = errors.Join(errRead, err)
+		return count, known
+	}
 	decision, err := router.Step(c, event, e.clock.now())
-	if err = errors.Join(err, errQueue); err != nil {
+	if err = errors.Join(err, errRead); err != nil {
 		return decision, err
 	}
 	if err := errors.Join(tx.PutCase(ctx, id, c), e.fillOutbox(ctx, tx, id, decision), e.chronicleDecision(ctx, tx, id, decision, because)); err != nil {
 		return decision, err
 	}
-	if !c.InTransit() && (isNew || state != c.State() || alarm != c.Alarm()) {
+	answered := slices.ContainsFunc(decision.Entries, func(entry routing.Entry) bool { return entry.Fact.IsAnswer() })
+	if !c.InTransit() && (isNew || answered || state != c.State() || alarm != c.Alarm()) {
 		err = e.announce(ctx, tx, id)
+	}
+	if !c.InTransit() && !isNew && state != routing.Done && c.State() == routing.Done {
+		err = errors.Join(err, tx.EndCall(ctx, id))
+	}
+	if c.Cancelled() {
+		err = errors.Join(err, tx.DropReport(ctx, id))
 	}
 	if !c.Due().IsZero() {
 		tx.OnCommit(e.timersChanged.raise)

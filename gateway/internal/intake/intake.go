@@ -22,11 +22,13 @@ type Reader struct {
 	directory *routing.Directory
 	text      *text.Reader
 	faxes     []faxmail.Pattern
+	self      string
+	situation func(drill bool) (phase string, open bool)
 }
 
 // NewReader prepares a reader. faxes are the site's own patterns.
 func NewReader(region *routing.Region, directory *routing.Directory, faxes []faxmail.Pattern) *Reader {
-	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms()), faxes: faxes}
+	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms()), faxes: faxes, situation: func(bool) (string, bool) { return "", false }}
 }
 
 // What one message may carry; the original keeps the rest.
@@ -84,6 +86,10 @@ func (rd *Reader) Mail(m *mail.Mail, raw []byte, login string, now time.Time) *s
 	if m.Automatic == "" { // a bounce quotes a report; it is not one
 		named = rd.readText(r, now)
 	}
+	// A mail may sit in a queue for days, but one that is dated before that has a wrong clock.
+	if age := now.Sub(m.WrittenAt); age > 0 && age < 5*24*time.Hour && r.ReportedAt.IsZero() && rd.IsReport(r) {
+		r.WrittenAt = m.WrittenAt
+	}
 	switch users := rd.directory.WithEmail(m.From); {
 	case rd.directory.Body(login) != nil:
 		r.From, r.Proof = login, store.ByLogin
@@ -98,6 +104,7 @@ func (rd *Reader) Mail(m *mail.Mail, raw []byte, login string, now time.Time) *s
 	default:
 		problem(r, "差出人「%s」は名簿にありません", "the sender %q is not in the directory", m.From)
 	}
+	rd.takeAsProxy(r, named)
 	rd.compareSender(r, named)
 	switch {
 	case m.Automatic != "":
@@ -142,6 +149,9 @@ func (rd *Reader) readText(r *store.Record, now time.Time) *routing.Body {
 		r.Fields, r.Plain = reading.Fields, !reading.Unread
 	}
 	r.Priority = cmp.Or(reading.Priority, rd.defaultPriority(r.Form))
+	if len(r.Fields) == 0 && len(r.Attachments) == 0 && text.Unchanged(r.Subject, r.Text) {
+		r.Form, r.Fields, r.Problems, r.Unchanged, r.Priority = "", nil, nil, true, cmp.Or(reading.Priority, message.C)
+	}
 	if reading.Sender != "" {
 		return rd.directory.Find(reading.Sender)
 	}
@@ -168,24 +178,4 @@ func (rd *Reader) introduced(body string) *routing.Body {
 		}
 	}
 	return nil
-}
-
-func (rd *Reader) compareSender(r *store.Record, named *routing.Body) {
-	if named != nil && r.From != "" && named.ID != r.From {
-		problem(r, "差出人は%[1]sですが、本文の機関名は%[2]sです", "it came from %[3]s, but the text names %[4]s", rd.directory.NameOf(r.From), named.Name, r.From, named.ID)
-	}
-}
-
-// Address gives a record its first addressees by the region's routes. One
-// from an unknown sender, or automatic mail, gets none and so waits for review.
-func (rd *Reader) Address(r *store.Record) {
-	from := rd.directory.Body(r.From)
-	if from == nil || r.Automatic != "" {
-		return
-	}
-	var topic string
-	if f := rd.region.Forms().Find(r.Form); f != nil {
-		topic = f.Topic
-	}
-	r.To, _ = rd.region.Route(rd.directory, from, topic)
 }

@@ -42,8 +42,9 @@ func (rd *Reader) Typed(in channels.Inbound, now time.Time) *store.Record {
 	default:
 		problem(r, "コールサインも機関名もなく、発信元が分かりません", "it gives neither a call sign nor the name of a body")
 	}
+	rd.takeAsProxy(r, named)
 	rd.compareSender(r, named)
-	if from := rd.directory.Body(r.From); from != nil && !sbd.IsIMEI(in.Address) {
+	if from := rd.directory.Body(r.From); from != nil && r.EnteredBy == nil && !sbd.IsIMEI(in.Address) {
 		r.Source = append(slices.Clone(from.Radio), from.ID)[0] // where a radio channel answers it
 	}
 	if strings.TrimSpace(r.Text) == "" {
@@ -58,6 +59,7 @@ func (rd *Reader) Copy(c wire.Copy, gateway string, priority message.Priority, n
 	if err != nil {
 		return nil, message.Phrasef("%s からの内容が壊れています", "the content from %s is malformed", gateway)
 	}
+	rd.resolve(m)
 	m.ID, m.From, m.Priority = c.ID, rd.directory.IDOf(c.From), priority
 	for _, name := range c.To {
 		m.To = append(m.To, rd.directory.IDOf(name))

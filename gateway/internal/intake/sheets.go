@@ -144,6 +144,8 @@ func (rd *Reader) printed(sheet *Sheet, payload []byte) {
 		for _, file := range m.Attachments {
 			problem(r, "元の添付「%s」は用紙の QR コードに含まれません", "its attachment %q is not in the sheet's QR code", file.Name)
 		}
+		rd.resolve(m)
+		m.Call, m.Incident, m.Corrects, m.Group, m.Copies = nil, nil, message.ID{}, false, nil // nothing authenticates a sheet
 		m.Problems, m.Attachments = slices.Concat(m.Problems, r.Problems), r.Attachments
 		m.To = slices.DeleteFunc(m.To, func(id string) bool { return rd.directory.Body(id) == nil })
 		for i, id := range m.To {

@@ -22,18 +22,23 @@ type submission struct {
 	Form       string         `json:"form"`
 	Fields     message.Fields `json:"fields"`
 	Subject    string         `json:"subject"`
-	To         names          `json:"to"`
+	To         Names          `json:"to"`
 	Priority   string         `json:"priority"`
 	Drill      bool           `json:"drill"`
 	ReportedAt time.Time      `json:"reported_at"`
 	Key        string         `json:"key"`
 	From       string         `json:"from,omitempty"`
+	Topic      string         `json:"topic,omitempty"`
+	Group      Names          `json:"group,omitempty"`
+	Ask        Names          `json:"ask,omitempty"`
+	Corrects   message.ID     `json:"corrects,omitzero"`
 }
 
-// names is a list, or one name on its own.
-type names []string
+// Names is a list, or one name on its own.
+type Names []string
 
-func (n *names) UnmarshalJSON(data []byte) error {
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Names) UnmarshalJSON(data []byte) error {
 	if data[0] == '"' {
 		data = slices.Concat([]byte("["), data, []byte("]"))
 	}
@@ -144,15 +149,37 @@ func (rd *Reader) submitted(s submission, from *routing.Body, now time.Time) (*s
 			return nil, err
 		}
 	}
-	return r, rd.addressTo(r, s.To)
+	r.Topic, r.Corrects = s.Topic, s.Corrects
+	return r, rd.addressSubmitted(r, s)
+}
+
+func (rd *Reader) addressSubmitted(r *store.Record, s submission) error {
+	switch {
+	case len(s.Ask) == 0 && len(s.Group) == 0:
+		return rd.addressTo(r, s.To)
+	case len(s.Ask) == 0:
+		return rd.addressGroup(r, s.Group, s.To)
+	case len(s.To)+len(s.Group) > 0 || !rd.region.Forms().Find(r.Form).NeedsAnswer(r.Fields):
+		return message.Phrase{JA: "ask は要請の様式に使い、to や group とは併用しません", EN: "ask is for a request form, and goes with neither to nor group"}
+	}
+	asked, err := rd.Find(s.Ask)
+	if asked = slices.DeleteFunc(asked, func(id string) bool { return id == r.From }); err == nil && len(asked) == 0 {
+		err = message.Phrase{JA: "自機関には照会できません", EN: "a body cannot ask itself"}
+	}
+	if err == nil {
+		r.To, r.Ask = asked[:1], asked[1:]
+	}
+	return err
 }
 
 func (s *submission) check(region *routing.Region) error {
 	const maxKey, maxAddressees = 200, 500
 	f := region.Forms().Find(s.Form)
 	switch {
-	case len(s.Key) > maxKey || len(s.Subject) > maxSubject || len(s.To) > maxAddressees:
+	case len(s.Key) > maxKey || len(s.Subject) > maxSubject || len(s.To)+len(s.Ask)+len(s.Group) > maxAddressees:
 		return message.Phrase{JA: "key は200バイト、subject は2 KiB、to は500件までです", EN: "key is at most 200 bytes, subject 2 KiB and to 500 bodies"}
+	case s.Topic != "" && (!slices.Contains(region.Topics(), s.Topic) || f != nil && f.Topic != "" && f.Topic != s.Topic):
+		return message.Phrasef("topic「%s」はこの地域にないか、様式と合いません（%s）", "the topic %q is not in this region, or is not the form's (%s)", s.Topic, strings.Join(region.Topics(), ", "))
 	case !s.ReportedAt.IsZero() && (s.ReportedAt.Year() <= 2020 || s.ReportedAt.Year() >= 2200):
 		return message.Phrase{JA: "reported_at の年が正しくありません", EN: "the year of reported_at is not credible"}
 	case s.Form == "" && len(s.Fields) > 0:
@@ -173,20 +200,4 @@ func (s *submission) check(region *routing.Region) error {
 		return message.Phrase{JA: "fields が空です", EN: "fields is empty"}
 	}
 	return f.Check(s.Fields)
-}
-
-func (rd *Reader) addressTo(r *store.Record, written []string) error {
-	if len(written) == 0 {
-		rd.Address(r)
-	}
-	for _, name := range written {
-		body := rd.directory.Find(name)
-		if body == nil {
-			return message.Phrasef("宛先「%s」は名簿にありません", "the addressee %q is not in the directory", name)
-		}
-		if !slices.Contains(r.To, body.ID) {
-			r.To = append(r.To, body.ID)
-		}
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"denrei/channels"
-	"denrei/codecs/message"
 	"denrei/routing"
 )
 
@@ -50,20 +49,14 @@ func (d *draft) briefReceipt(doubts bool) {
 }
 
 func (d *draft) briefNotice(title string) {
-	fact := d.Parcel.Fact
-	switch about := title + "（" + clock(d.Message.ReceivedAt) + "受付）"; fact.Kind {
-	case routing.Escalated:
-		d.line("【経過】%s\n応答がないため%sにも届けます。Escalated.", about, d.name(fact.Body))
-	case routing.Unanswered:
-		d.line("【経過】%s\n%sでも期限を過ぎました。督促を続けます。Overdue at the top.", about, d.name(fact.Body))
-	default:
-		response := message.Response(fact.Kind)
-		d.line("【%s】%s\n%sから。%s.", response.Phrase().JA, about, d.name(fact.Body), response.Phrase().EN)
-		if response == message.Acknowledged && d.isRequest() {
-			d.line("回答はまだです。Not answered yet.")
-		}
+	d.line("%s%s（%s受付）", d.tag(), title, clock(d.Message.ReceivedAt))
+	for _, news := range d.news() {
+		d.line("%s", news.JA)
 	}
-	d.quote(fact.Note)
+	d.quote(d.Parcel.Fact.Note)
+	if d.Parcel.Fact.IsAnswer() {
+		d.line("%s", strings.Join(d.tally(), "\n"))
+	}
 }
 
 func (d *draft) briefCopy(title string, doubts bool) {
@@ -71,7 +64,20 @@ func (d *draft) briefCopy(title string, doubts bool) {
 	if d.isRequest() {
 		replies = "了解・応諾・不可のどれか"
 	}
-	d.line("%s%s\n%sから%sへ\n返信は %s と %s", d.tag(), title, d.name(m.From), d.name(d.Parcel.To), replies, d.Reference)
+	d.line("%s%s\n%sから%sへ", d.tag(), title, d.name(m.From), d.name(d.Parcel.To))
+	if m.Call != nil {
+		d.line("%s", d.news()[0].JA)
+		if f := d.Site.Forms.Find(m.Call.Form); f != nil {
+			d.line("%s", Template(f, d.name(d.Parcel.Addressee), m.Drill))
+		}
+		return
+	}
+	if !d.isCopyOnly() {
+		d.line("返信は %s と %s", replies, d.Reference)
+	}
+	if asked := d.asked(); asked != "" {
+		d.line("貴機関への依頼は残りの %s", asked)
+	}
 	if m.Partial {
 		d.line("氏名や自由記述は、この回線では送れません。発信元に確認してください。Part of it is withheld.")
 	}

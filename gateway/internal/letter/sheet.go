@@ -28,7 +28,7 @@ func Names(site view.Site, bodies []string) string {
 func Printed(site view.Site, r *store.Record) paper.Sheet {
 	sheet := paper.Sheet{
 		Message: &r.Message, Form: site.Forms.Find(r.Form), OmitText: r.Plain, Footer: "伝達ID " + r.ID.String(),
-		From: cmp.Or(site.Directory.NameOf(r.From), "発信元不明"), To: Names(site, r.To),
+		From: cmp.Or(site.Directory.NameOf(r.From), "発信元不明"), To: addressees(site, r),
 	}
 	// One that is too long for paper loses its text, and then its fields, and says so.
 	m := r.Message
@@ -53,7 +53,7 @@ func Sheet(o Order, replyTo string) paper.Sheet {
 	sheet := Printed(o.Site, &r)
 	sheet.Footer = d.name(o.Self) + " 伝令ゲートウェイ ／ " + sheet.Footer
 	lead := func(ja, en string) { sheet.Lead = append(sheet.Lead, message.Phrase{JA: ja, EN: en}) }
-	if kind := o.Parcel.Kind; kind == routing.Confirmation || kind == routing.Notice {
+	if kind := o.Parcel.Kind; kind == routing.Confirmation || kind == routing.Notice || r.Call != nil {
 		sheet.Payload, sheet.Title = wire.Carried{}.Bytes(nil), d.tag()+o.Site.Title(o.Message.Record)
 		for _, said := range d.news() {
 			lead(said.JA, said.EN)
@@ -61,12 +61,18 @@ func Sheet(o Order, replyTo string) paper.Sheet {
 		for line := range strings.Lines(o.Parcel.Fact.Note) {
 			lead("添え書き: "+strings.TrimSpace(line), "")
 		}
+		for _, line := range d.tally() {
+			lead(line, "")
+		}
 		return sheet
 	}
 	sheet.Reference, sheet.ReplyTo = string(o.Reference), replyTo
-	if tag := d.tag(); tag != "" {
+	if tag := d.tag(); tag != "" || r.Incident != nil {
 		sheet.Title = tag + o.Site.Title(o.Message.Record)
 		lead(d.news()[0].JA, d.news()[0].EN)
+	}
+	if asked := d.asked(); asked != "" {
+		lead("貴機関への依頼は、残りの "+asked+" です", "You are asked only for what is left")
 	}
 	if !o.Deadline.IsZero() {
 		lead("返信期限 "+clock(o.Deadline), "Reply by this time")
@@ -105,6 +111,9 @@ func Spoken(site view.Site, r *store.Record) (view.Voice, error) {
 	m := r.Message
 	if m.ReportedAt.IsZero() {
 		m.ReportedAt = r.ReceivedAt
+	}
+	if own := site.Title(r); r.Call != nil || r.Incident != nil {
+		m.Subject = own
 	}
 	call := voice.Call{Message: &m, Form: site.Forms.Find(r.Form), OmitText: r.Plain, From: site.Directory.NameOf(r.From), To: Names(site, r.To)}
 	code, err := voice.Encode(&m, site.Forms, call.HasWords())

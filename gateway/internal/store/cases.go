@@ -29,16 +29,13 @@ func (tx *Tx) PutCase(ctx context.Context, id message.ID, c *routing.Case) error
 	}
 	// Rounded up, so that a timer never fires before its case is due.
 	due := sql.NullInt64{Int64: c.Due().Add(time.Millisecond - 1).UnixMilli(), Valid: !c.Due().IsZero()}
-	state, stalled := c.State(), 0
+	state := c.State()
 	if c.InTransit() {
 		state = ""
 	}
-	if c.Stalled() {
-		stalled = 1
-	}
 	return tx.sql.exec(ctx, `INSERT INTO cases (id, state, alarm, stalled, due, ledger) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (id) DO UPDATE SET state = excluded.state, alarm = excluded.alarm, stalled = excluded.stalled, due = excluded.due, ledger = excluded.ledger`,
-		id.String(), string(state), string(c.Alarm()), stalled, due, string(ledger))
+		id.String(), string(state), string(c.Alarm()), bit(c.Stalled()), due, string(ledger))
 }
 
 // Postpone moves a case's timer without reading the case.
@@ -66,15 +63,16 @@ func (q Queries) StalledCases(ctx context.Context) ([]message.ID, error) {
 type Tally struct {
 	State routing.State
 	Alarm routing.Alarm
+	Drill bool
 	Count int
 }
 
 // Tallies counts the messages.
 func (q Queries) Tallies(ctx context.Context) ([]Tally, error) {
 	return all(ctx, q.sql, func(rows *sql.Rows) (t Tally, err error) {
-		err = rows.Scan(&t.State, &t.Alarm, &t.Count)
+		err = rows.Scan(&t.State, &t.Alarm, &t.Drill, &t.Count)
 		return t, err
-	}, `SELECT state, alarm, COUNT(*) FROM cases WHERE state <> '' GROUP BY state, alarm`)
+	}, `SELECT c.state, c.alarm, m.drill, COUNT(*) FROM cases c JOIN messages m ON m.id = c.id WHERE c.state <> '' GROUP BY c.state, c.alarm, m.drill`)
 }
 
 // ReferenceFor returns the reference of one body for one message, making it if need be.

@@ -48,12 +48,22 @@ type Record struct {
 	ReplyTo    message.ID `json:"reply_to,omitzero"`
 	Depth      int        `json:"depth,omitempty"` // how many free-text replies lead up to it
 	ReplacedBy message.ID `json:"replaced_by,omitzero"`
+	// Ask lists the candidates who come after the one addressee.
+	Ask []string `json:"ask,omitempty"`
 	// Unread lists the pages that are not our sheets, and Suggestion is what OCR made of them.
 	Unread     []PageOf `json:"unread,omitempty"`
 	Suggestion string   `json:"suggestion,omitempty"`
 
 	Seq     int64  `json:"-"`
 	Content []byte `json:"-"`
+}
+
+// Speaker is the body that it came from: its sender, or the one that entered it for the sender.
+func (r *Record) Speaker() string {
+	if r.EnteredBy != nil {
+		return r.EnteredBy.Body
+	}
+	return r.From
 }
 
 // PageOf is one page of one attachment, both from 0.
@@ -67,6 +77,9 @@ func (r *Record) likeness() (string, error) {
 	said := r.Text
 	if r.Plain {
 		said = ""
+	}
+	if r.Drill {
+		said += "\x00drill"
 	}
 	fields, err := json.Marshal(r.Fields)
 	return message.DeriveID([]byte(r.From), []byte(r.Form), fields, []byte(said)).String(), err
@@ -85,10 +98,10 @@ func (tx *Tx) PutMessage(ctx context.Context, r *Record) error {
 	if err = errors.Join(err, errLikeness); err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content) VALUES ($1, $2, $3, $4, $5, $6, $7)
+	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content, drill, is_call) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
 		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, form = excluded.form, likeness = excluded.likeness,
-			record = excluded.record, content = excluded.content`,
-		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content)
+			record = excluded.record, content = excluded.content, drill = excluded.drill`,
+		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content, bit(r.Drill), bit(r.Call != nil))
 }
 
 // LookAlike returns the latest message since a time that says what r says.
@@ -129,6 +142,9 @@ type Filter struct {
 	Before  int64 // a Seq
 	State   routing.State
 	Alarmed bool
+	// Drill chooses only drills, or only what is real. NoCalls leaves out the calls for reports.
+	Drill   *bool
+	NoCalls bool
 	Limit   int
 }
 
@@ -140,6 +156,12 @@ func (q Queries) Messages(ctx context.Context, f Filter) ([]Tracked, error) {
 	query := selectTracked + `WHERE m.seq < $1 AND ($2 = '' OR c.state = $2) `
 	if f.Alarmed {
 		query += `AND m.id IN (SELECT id FROM cases WHERE alarm <> '') `
+	}
+	if f.Drill != nil {
+		query += map[bool]string{true: `AND m.drill = 1 `, false: `AND m.drill = 0 `}[*f.Drill]
+	}
+	if f.NoCalls {
+		query += `AND m.is_call = 0 `
 	}
 	return all(ctx, q.sql, scanTracked, query+`ORDER BY m.seq DESC LIMIT $3`, f.Before, string(f.State), f.Limit)
 }

@@ -10,7 +10,7 @@ type Voice struct {
 	Warnings []string `json:"warnings"`
 }
 
-// Task is a body that no channel reaches, with what a person must take to it.
+// Task is a body that no channel reaches or that has not reported, with what a person must take to it.
 type Task struct {
 	Body string `json:"body"`
 	Name string `json:"name"`
@@ -31,6 +31,8 @@ type Errand struct {
 	Drill    bool             `json:"drill"`
 	// Answer is what to tell the body, if it has the message and waits for this.
 	Answer *string `json:"answer"`
+	// Silent is true if the body has not reported: it is to be phoned or visited, and its report entered for it.
+	Silent bool `json:"silent"`
 }
 
 // Import is what a runner brought.

@@ -3,6 +3,7 @@
 package view
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -48,6 +49,17 @@ type Message struct {
 	Crops              []Crop `json:"crops"`
 	// Suggestion is what OCR made of the pages. It is not part of the message until a person transcribes it.
 	Suggestion *string `json:"suggestion"`
+
+	Topic     *string        `json:"topic"`
+	Copies    []string       `json:"copies"`
+	For       *string        `json:"for"`
+	Group     bool           `json:"group"`
+	Call      bool           `json:"call"`
+	Unchanged bool           `json:"unchanged"`
+	Corrects  *message.ID    `json:"corrects"`
+	Cancelled bool           `json:"cancelled"`
+	EnteredBy *message.Proxy `json:"entered_by"`
+	Request   *Request       `json:"request"`
 }
 
 // Problem is something that could not be read.
@@ -82,6 +94,9 @@ type Holder struct {
 	Answered     *Response `json:"answered"`
 	Unreachable  bool      `json:"unreachable"`
 	Partial      bool      `json:"partial"`
+	// Role is addressee, copy, escalated, passed, asked, or volunteer for one that took it up unasked.
+	Role    string `json:"role"`
+	Awaited bool   `json:"awaited"`
 }
 
 // Response is what a person said.
@@ -111,6 +126,12 @@ func Time(t time.Time) *time.Time {
 type Site struct {
 	Forms     form.Set
 	Directory *routing.Directory
+	Region    *routing.Region
+}
+
+// SiteOf makes one.
+func SiteOf(region *routing.Region, directory *routing.Directory) Site {
+	return Site{region.Forms(), directory, region}
 }
 
 // Record shows a message that has no case, as `parse` does.
@@ -121,7 +142,8 @@ func (s Site) Record(r *store.Record) Message {
 		Attachments: append([]message.Attachment{}, r.Attachments...), State: routing.Sending, Via: orNull(r.Via),
 		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source}, Holders: []Holder{},
 		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy), AttachmentsPending: []int{},
-		Crops: []Crop{}, Suggestion: orNull(r.Suggestion),
+		Crops: []Crop{}, Suggestion: orNull(r.Suggestion), Topic: orNull(r.Topic), Copies: append([]string{}, r.Copies...), For: orNull(r.For),
+		Group: r.Group, Call: r.Call != nil, Unchanged: r.Unchanged, Corrects: orNull(r.Corrects), EnteredBy: r.EnteredBy,
 	}
 	if s.Directory.Body(r.From) != nil {
 		m.From = &r.From
@@ -141,6 +163,7 @@ func (s Site) Record(r *store.Record) Message {
 		m.Problems = append(m.Problems, Problem{p.Field, p.JA, p.EN})
 	}
 	if f := s.Forms.Find(r.Form); f != nil {
+		m.Topic = orNull(cmp.Or(f.Topic, r.Topic))
 		for _, line := range f.Show(r.Fields) {
 			m.Lines = append(m.Lines, Line{line.Label.JA, line.Label.EN, line.Value, line.Trouble})
 		}
@@ -153,16 +176,17 @@ func (s Site) Title(r *store.Record) string {
 	if f := s.Forms.Find(r.Form); f != nil {
 		return f.Title.JA
 	}
-	if r.Subject != "" {
-		return r.Subject
+	if r.Unchanged {
+		return "変化なし"
 	}
-	return "連絡"
+	return cmp.Or(s.ownTitle(r), r.Subject, "連絡")
 }
 
 // Tracked shows a stored message. toWall turns the gateway's time into the wall clock's.
 func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message {
 	m := s.Record(t.Record)
 	m.ReceivedAt, m.State, m.Alarm, m.Deadline = Time(t.ReceivedAt), t.Case.State(), orNull(t.Case.Alarm()), Time(toWall(t.Case.Deadline()))
+	m.Cancelled, m.Request = t.Case.Cancelled(), s.Request(t)
 	for i := range t.Attachments {
 		if !t.Case.HasFile(i) {
 			m.AttachmentsPending = append(m.AttachmentsPending, i)
@@ -170,8 +194,12 @@ func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message
 	}
 	for _, p := range t.Case.Progress() {
 		h := Holder{Body: p.Body, Name: s.Directory.NameOf(p.Body), Addressee: p.Addressee, Taken: p.Taken, Stored: p.Stored, Unreachable: p.Unreachable, Partial: p.Partial}
+		h.Role, h.Awaited = roleOf(p), t.Case.Awaits(p.Body)
 		for _, fact := range p.Responses {
 			response := &Response{message.Response(fact.Kind), fact.Person, fact.Note}
+			if fact.Kind == routing.Supplied {
+				response.Response = message.Done
+			}
 			if h.Acknowledged == nil {
 				h.Acknowledged = response
 			}
@@ -182,6 +210,18 @@ func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message
 		m.Holders = append(m.Holders, h)
 	}
 	return m
+}
+
+func roleOf(p routing.Progress) string {
+	switch {
+	case p.Informed:
+		return "copy"
+	case p.Turn.Kind != "":
+		return string(p.Turn.Kind)
+	case p.Body == p.Addressee:
+		return "addressee"
+	}
+	return "volunteer"
 }
 
 // Event is a message as the MQTT events topic shows it. A broker is less
@@ -199,6 +239,7 @@ type Event struct {
 	NeedsReview bool             `json:"needs_review"`
 	State       routing.State    `json:"state"`
 	Alarm       *routing.Alarm   `json:"alarm"`
+	Result      *routing.Result  `json:"result"`
 }
 
 // Event reduces a message to an event.
@@ -207,5 +248,9 @@ func (s Site) Event(m Message) Event {
 	if m.Form != nil && s.Forms.Find(*m.Form) != nil {
 		fields = s.Forms.Find(*m.Form).WithoutPersonal(m.Fields)
 	}
-	return Event{m.ID, m.Key, m.Form, m.From, m.To, m.Priority, m.Drill, m.ReportedAt, fields, m.NeedsReview, m.State, m.Alarm}
+	var result *routing.Result
+	if m.Request != nil {
+		result = &m.Request.Result
+	}
+	return Event{m.ID, m.Key, m.Form, m.From, m.To, m.Priority, m.Drill, m.ReportedAt, fields, m.NeedsReview, m.State, m.Alarm, result}
 }

@@ -78,12 +78,32 @@ type Peer struct {
 	Health
 }
 
-// Status is the gateway at a glance.
-type Status struct {
-	Node     string                `json:"node"`
-	Name     string                `json:"name"`
+// Counts is how many messages there are in each state, and under each alarm.
+type Counts struct {
 	Messages map[routing.State]int `json:"messages"`
 	Alarms   map[routing.Alarm]int `json:"alarms"`
+}
+
+// NoCounts has a zero for each.
+func NoCounts() Counts {
+	c := Counts{map[routing.State]int{}, map[routing.Alarm]int{}}
+	for _, state := range routing.States() {
+		c.Messages[state] = 0
+	}
+	for _, alarm := range routing.Alarms() {
+		c.Alarms[alarm] = 0
+	}
+	return c
+}
+
+// Status is the gateway at a glance.
+type Status struct {
+	Node string `json:"node"`
+	Name string `json:"name"`
+	Counts
+	Drill Counts `json:"drill"`
+	// Incidents lists those that are open: a real one, a drill, or both.
+	Incidents []*Incident `json:"incidents"`
 	// StoreFailure says why nothing can be stored, such as a full disk.
 	StoreFailure *string   `json:"store_failure"`
 	Channels     []Channel `json:"channels"`
@@ -103,9 +123,10 @@ type Entry struct {
 	Original *message.ID `json:"original"`
 	Text     string      `json:"text"`
 	TextEN   string      `json:"text_en"`
+	Drill    bool        `json:"drill"`
 }
 
 // EntryOf shows a stored line.
 func EntryOf(e store.Entry) Entry {
-	return Entry{Time(e.At), orNull(e.Case), e.Kind, orNull(e.From), orNull(e.To), orNull(e.Channel), orNull(e.Original), e.JA, e.EN}
+	return Entry{Time(e.At), orNull(e.Case), e.Kind, orNull(e.From), orNull(e.To), orNull(e.Channel), orNull(e.Original), e.JA, e.EN, e.Drill}
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"slices"
@@ -42,10 +43,10 @@ func (s *site) inbox(v visit) error {
 	if page.frame, err = s.frame(v, "inbox"); err != nil {
 		return err
 	}
-	if page.Latest, page.Next, err = s.engine.Messages(v.Context(), store.Filter{Before: max(before, 0), Limit: pageLength}); err != nil {
+	if page.Latest, page.Next, err = s.engine.Messages(v.Context(), store.Filter{Before: max(before, 0), NoCalls: true, Limit: pageLength}); err != nil {
 		return err
 	}
-	for _, filter := range []store.Filter{{Alarmed: true}, {State: routing.Delivered}, {State: routing.Acknowledged}, {State: routing.Review}} {
+	for _, filter := range []store.Filter{{Alarmed: true}, {State: routing.Delivered}, {State: routing.Acknowledged}, {State: routing.Answered}, {State: routing.Review}} {
 		filter.Limit = pageLength
 		found, _, err := s.engine.Messages(v.Context(), filter)
 		if err != nil {
@@ -64,8 +65,8 @@ func (s *site) inbox(v visit) error {
 
 // needs reports whether a message waits for someone at this gateway.
 func needs(m view.Message, node string) bool {
-	holds := slices.ContainsFunc(m.Holders, func(h view.Holder) bool { return h.Body == node })
-	return m.Alarm != nil || m.State == routing.Review || holds && m.Deadline != nil
+	holds := slices.ContainsFunc(m.Holders, func(h view.Holder) bool { return h.Body == node && h.Awaited })
+	return m.Alarm != nil || m.State == routing.Review || holds
 }
 
 // summary is the few words of a message that the inbox has room for: what calls for help, if anything does.
@@ -133,9 +134,23 @@ func (s *site) message(v visit) error {
 
 func (s *site) respond(v visit) error {
 	return v.change(func(id message.ID) (view.Message, error) {
-		response := engine.Response{Response: message.Response(v.PostFormValue("response")), Body: v.PostFormValue("body"), Note: v.PostFormValue("note")}
+		response := engine.Response{Response: message.Response(v.PostFormValue("response")), Speaker: v.speaker()}
+		if response.Response == "part" {
+			response.Response, response.Items = message.Accepted, []engine.Item{}
+			for n, written := range v.PostForm["quantity"] {
+				quantity, err := strconv.ParseUint(cmp.Or(strings.TrimSpace(written), "0"), 10, 32)
+				if err != nil {
+					return view.Message{}, api.BadRequest(message.Phrase{JA: "数量は0以上の整数です", EN: "a quantity is a whole number from 0"})
+				}
+				response.Items = append(response.Items, engine.Item{Item: n + 1, Quantity: new(uint32(quantity))})
+			}
+		}
 		return s.engine.Respond(v.Context(), id, response, v.operator)
 	})
+}
+
+func (v visit) speaker() engine.Speaker {
+	return engine.Speaker{Body: v.PostFormValue("body"), Note: v.PostFormValue("note")}
 }
 
 func (s *site) assign(v visit) error {

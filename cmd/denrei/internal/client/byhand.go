@@ -18,6 +18,7 @@ type Tasks struct {
 		Satellite []string `json:"satellite"`
 		Errands   []struct {
 			Message
+			Silent bool   `json:"silent"`
 			Answer string `json:"answer"`
 		} `json:"errands"`
 	} `json:"tasks"`

@@ -18,14 +18,36 @@ type Submission struct {
 	Priority string         `json:"priority"`
 	Drill    bool           `json:"drill"`
 	From     string         `json:"from,omitempty"`
+	Topic    string         `json:"topic,omitempty"`
+	Group    []string       `json:"group,omitempty"`
+	Ask      []string       `json:"ask,omitempty"`
+	Corrects string         `json:"corrects,omitempty"`
 }
 
 // Response is a 了解, 応諾, 不可 or 済.
 type Response struct {
 	Response message.Response `json:"response"`
-	Body     string           `json:"body"`
-	Person   string           `json:"person"`
-	Note     string           `json:"note"`
+	Speaker
+	Items []Item `json:"items,omitempty"`
+}
+
+// Speaker is who does something to a message, and their remark.
+type Speaker struct {
+	Body   string `json:"body"`
+	Person string `json:"person"`
+	Note   string `json:"note"`
+}
+
+// Item is part of an acceptance.
+type Item struct {
+	Item     int     `json:"item"`
+	Quantity *uint64 `json:"quantity"`
+}
+
+// Handover hands a message on.
+type Handover struct {
+	Speaker
+	To []string `json:"to,omitempty"`
 }
 
 // Ping asks for a link to be tested.
@@ -45,6 +67,7 @@ type Nothing struct{}
 
 func (Submission) isRequest() {}
 func (Export) isRequest()     {}
+func (Handover) isRequest()   {}
 func (Ping) isRequest()       {}
 func (Nothing) isRequest()    {}
 func (Response) isRequest()   {}
@@ -68,7 +91,17 @@ type Message struct {
 	Suggestion  string               `json:"suggestion"`
 	Pending     []int                `json:"attachments_pending"`
 	Holders     []Holder             `json:"holders"`
-	Lines       []struct {
+	Cancelled   bool                 `json:"cancelled"`
+	Group       bool                 `json:"group"`
+	EnteredBy   *message.Proxy       `json:"entered_by"`
+	Request     *struct {
+		Result routing.Result `json:"result"`
+		Needs  []struct {
+			Shown string `json:"shown"`
+		} `json:"needs"`
+		Waiting []Holder `json:"waiting"`
+	} `json:"request"`
+	Lines []struct {
 		Label   string `json:"label"`
 		Value   string `json:"value"`
 		Trouble bool   `json:"trouble"`
@@ -82,6 +115,8 @@ type Message struct {
 // Holder is a body that has been given a message.
 type Holder struct {
 	Name         string    `json:"name"`
+	Role         string    `json:"role"`
+	Awaited      bool      `json:"awaited"`
 	Taken        bool      `json:"taken"`
 	Stored       bool      `json:"stored"`
 	Partial      bool      `json:"partial"`
@@ -105,11 +140,15 @@ type Health struct {
 
 // Status is a gateway at a glance.
 type Status struct {
-	Node         string                `json:"node"`
-	Name         string                `json:"name"`
-	Messages     map[routing.State]int `json:"messages"`
-	Alarms       map[routing.Alarm]int `json:"alarms"`
-	StoreFailure string                `json:"store_failure"`
+	Node      string                `json:"node"`
+	Name      string                `json:"name"`
+	Messages  map[routing.State]int `json:"messages"`
+	Alarms    map[routing.Alarm]int `json:"alarms"`
+	Incidents []Incident            `json:"incidents"`
+	Drill     struct {
+		Alarms map[routing.Alarm]int `json:"alarms"`
+	} `json:"drill"`
+	StoreFailure string `json:"store_failure"`
 	Channels     []struct {
 		Name string `json:"name"`
 		Type string `json:"type"`
