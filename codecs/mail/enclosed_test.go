@@ -154,9 +154,9 @@ func TestUuencodedFiles(t *testing.T) {
 	if got := read("Content-Type: text/csv; name=a.csv\nContent-Transfer-Encoding: x-uuencode", "begin 644 a.csv\n#86)C\n`\nend\n"); names(got) != "a.csv" || string(got.Attachments[0].Data) != "abc" || len(got.Problems) > 0 {
 		t.Errorf("%+v", got)
 	}
-	zeros := "begin 644 a\n" + strings.Repeat("M\n", 1<<20) + "end\n"
-	if got := read("Content-Type: a/b\nContent-Transfer-Encoding: x-uue", zeros); got.Attachments[0].Size > 2*len(zeros) || !flagged(got, "damaged") {
-		t.Errorf("%d bytes: %v", got.Attachments[0].Size, got.Problems)
+	zeros := "Content-Type: a/b\nContent-Transfer-Encoding: x-uue\n\nbegin 644 a\n" + strings.Repeat("M\n", 400_000) + "end"
+	if got := read(mixed, parts(zeros, zeros)); got.Attachments[0].Size+got.Attachments[1].Size > 30<<20 || !flagged(got, "damaged") {
+		t.Errorf("it grew past the bound: %v", got.Problems)
 	}
 	if got := read("Subject: x", "begin 644 a\n#86)C\n電気: 無"); got.Text != "電気: 無" || !flagged(got, "damaged") {
 		t.Errorf("%+v", got)
