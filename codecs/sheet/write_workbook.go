@@ -18,6 +18,7 @@ import (
 const (
 	textFormat = 49 // "@": the cell stays text even when someone edits it
 	fontName   = "游ゴシック"
+	lineHeight = 19 // points
 	headerFill = "DDE5EE"
 )
 
@@ -124,7 +125,8 @@ func (b *book) addTable(t Table, styles tableStyles) error {
 		rows = append([][]Cell{t.headerCells()}, rows...)
 		b.check(stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	}
-	for i, w := range columnWidths(rows) {
+	widths := columnWidths(rows)
+	for i, w := range widths {
 		b.check(stream.SetColWidth(i+1, i+1, float64(w)))
 	}
 	for n, row := range rows {
@@ -136,7 +138,7 @@ func (b *book) addTable(t Table, styles tableStyles) error {
 			}
 			values[i] = written
 		}
-		if err := stream.SetRow(cellName(1, n+1), values); err != nil {
+		if err := stream.SetRow(cellName(1, n+1), values, excelize.RowOpts{Height: rowHeight(row, widths)}); err != nil {
 			return err
 		}
 	}
@@ -174,6 +176,24 @@ func columnWidths(rows [][]Cell) []int {
 		}
 	}
 	return widths
+}
+
+// rowHeight makes room for wrapped text, which LibreOffice would cut off. 0 leaves it to the program.
+func rowHeight(row []Cell, widths []int) float64 {
+	most := 1
+	for i, cell := range row[:min(len(row), len(widths))] {
+		if words, isText := cell.(Text); isText {
+			lines := 0
+			for line := range strings.SplitSeq(words.shown(), "\n") {
+				lines += 1 + displayWidth(line)/(widths[i]-2)
+			}
+			most = max(most, lines)
+		}
+	}
+	if most == 1 {
+		return 0
+	}
+	return min(float64(most*lineHeight), excelize.MaxRowHeight)
 }
 
 // displayWidth is that of the longest line, in half-width characters.
