@@ -2,10 +2,8 @@ package routing
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -20,10 +18,8 @@ import (
 // An id appears in MQTT topics and URLs, so it holds no separator or wildcard.
 var validID = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$`)
 
-func atLine(line int, fault error) error { return fmt.Errorf("line %d: %w", line, fault) }
-
-// ReadDirectory reads a directory saved as CSV. Its error joins every fault,
-// each with its line.
+// ReadDirectory reads a directory saved as CSV or xlsx. Its error joins every
+// fault, each with its line.
 func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	records, err := readRecords(raw)
 	if err != nil {
@@ -59,19 +55,28 @@ type builder struct {
 func (b *builder) fault(row record, ja, en string, args ...string) {
 	const maxFaults = 100
 	if len(b.faults) < maxFaults {
-		b.faults = append(b.faults, atLine(row.line, message.Phrasef(ja, en, args...)))
+		b.faults = append(b.faults, row.fault(ja, en, args...))
 	}
 }
 
-func (b *builder) lineOf(body *Body) string { return strconv.Itoa(b.rows[body].line) }
+func (b *builder) lineOf(body *Body) string { return b.rows[body].String() }
 
 func (b *builder) add(row record) {
 	body := &Body{
 		ID: width.Fold.String(row.cells["id"]), Name: strings.Join(strings.Fields(row.cells["name"]), " "), Aliases: row.several("aliases"),
-		Kind: b.region.kindOf(row.cells["kind"]), Fax: row.several("fax"),
+		Kind: b.region.kindOf(strings.Join(strings.Fields(row.cells["kind"]), "")),
+	}
+	if row.idIsName { // spaces only pad a name
+		body.ID = width.Fold.String(strings.ReplaceAll(body.Name, " ", ""))
 	}
 	name := wire.NameOf(body.ID)
 	switch {
+	case row.idIsName && body.ID == "":
+		b.fault(row, "名称が空です", "the row has no name")
+		return
+	case row.idIsName && !validID.MatchString(body.ID):
+		b.fault(row, "名称「%s」は id に使えません（文字・数字・- _ . で64字まで）。id の列を加えてください", "the name %q cannot serve as an id (1 to 64 letters, digits, - _ or .); add an id column", body.Name)
+		return
 	case !validID.MatchString(body.ID):
 		b.fault(row, "id「%s」は使えません（文字・数字・- _ . で64字まで）", "the id %q is not 1 to 64 letters, digits, - _ or .", body.ID)
 		return
@@ -100,6 +105,7 @@ func (b *builder) add(row record) {
 			body.Email, b.byEmail[address] = append(body.Email, address), append(b.byEmail[address], body)
 		}
 	}
+	b.addFaxes(body, row)
 	b.addStations(body, row)
 	b.addKey(body, row)
 }
@@ -110,6 +116,25 @@ var (
 	satelliteNumber = regexp.MustCompile(`^(?:IMEI|TEL)?:?'?(\+?\d+)(?:\.0+)?$`)
 	separators      = strings.NewReplacer(" ", "", "-", "", "‐", "", "−", "", "ー", "", "(", "", ")", "")
 )
+
+// A spreadsheet takes a number with no hyphens for a quantity, and drops its zero.
+var lostZero = regexp.MustCompile(`^([1-9]\d{8,9})(?:\.0+)?$`)
+
+func (b *builder) addFaxes(body *Body, row record) {
+	for _, written := range row.several("fax") {
+		plain := strings.ToUpper(width.Fold.String(written))
+		if digits := lostZero.FindStringSubmatch(plain); digits != nil {
+			written = "0" + digits[1]
+		}
+		switch number := faxmail.Number(written); {
+		case roundedNumber.MatchString(plain):
+			b.fault(row, "FAX番号「%s」は表計算ソフトで桁が失われています。セルを文字列にして入れ直してください", "a spreadsheet has rounded the fax number %q; make the cell text and enter it again", written)
+		case number != "" && !slices.Contains(b.byFax[number], body):
+			b.byFax[number] = append(b.byFax[number], body)
+		}
+		body.Fax = append(body.Fax, written)
+	}
+}
 
 func (b *builder) addStations(body *Body, row record) {
 	for _, written := range row.several("radio") {
@@ -124,11 +149,6 @@ func (b *builder) addStations(body *Body, row record) {
 		}
 		body.Satellite = append(body.Satellite, written)
 	}
-	for _, written := range body.Fax {
-		if number := faxmail.Number(written); number != "" && !slices.Contains(b.byFax[number], body) {
-			b.byFax[number] = append(b.byFax[number], body)
-		}
-	}
 	for _, address := range slices.Concat(body.Radio, body.Satellite) {
 		if !slices.Contains(b.byStation[address], body) {
 			b.byStation[address] = append(b.byStation[address], body)
@@ -142,7 +162,7 @@ func (b *builder) addKey(body *Body, row record) {
 	}
 	key, err := wire.ParsePublicKey(width.Fold.String(row.cells["key"]))
 	if err != nil {
-		b.faults = append(b.faults, atLine(row.line, err))
+		b.faults = append(b.faults, row.wrap(err))
 		return
 	}
 	for _, id := range b.gateways {
@@ -156,11 +176,15 @@ func (b *builder) addKey(body *Body, row record) {
 // link resolves a cell that names another body.
 func (b *builder) link(body *Body, column string) string {
 	row := b.rows[body]
-	written := row.cells[column]
+	written := strings.Join(strings.Fields(row.cells[column]), " ")
 	if written == "" {
 		return ""
 	}
-	switch other := b.Find(written); {
+	other := b.Find(written)
+	if other == nil && column == "municipality" && len(b.byName[text.Fold(written)]) == 0 {
+		other = b.officeOf(written)
+	}
+	switch {
 	case other == nil && len(b.byName[text.Fold(written)]) > 1:
 		b.fault(row, "%s「%s」と同名の機関が複数あります。id で書いてください", "the %s %q fits several bodies; give its id", column, written)
 	case other == nil:
@@ -171,6 +195,18 @@ func (b *builder) link(body *Body, column string) string {
 		return other.ID
 	}
 	return ""
+}
+
+// officeOf finds うみべ市災害対策本部 for うみべ市, as a column of addresses has it.
+func (b *builder) officeOf(town string) *Body {
+	var offices []*Body
+	for _, suffix := range []string{"災害対策本部", "本部", "役所", "役場"} {
+		offices = append(offices, b.byName[text.Fold(town+suffix)]...)
+	}
+	if offices = slices.Compact(offices); len(offices) == 1 {
+		return offices[0]
+	}
+	return nil
 }
 
 func (b *builder) findCycles() {

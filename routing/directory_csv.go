@@ -1,7 +1,6 @@
 package routing
 
 import (
-	"bytes"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -9,123 +8,110 @@ import (
 	"strings"
 
 	"denrei/codecs/message"
+	"denrei/codecs/sheet"
 	"denrei/codecs/text"
 )
 
 const maxDirectoryBytes = 16 << 20
 
-// columnNames gives each column's name, then what else a header may call it.
-var columnNames = [][]string{
-	{"id", "機関ID", "機関コード"},
-	{"name", "名称", "機関名"},
-	{"aliases", "別名", "略称"},
-	{"kind", "区分", "機関区分", "種別"},
-	{"parent", "上位", "上位機関"},
-	{"municipality", "市町村", "所在市町村"},
-	{"standin", "stand-in", "代行", "代行機関"},
-	{"email", "e-mail", "mail", "メール", "メールアドレス"},
-	{"fax", "FAX番号"},
-	{"radio", "無線", "コールサイン"},
-	{"satellite", "衛星"},
-	{"key", "鍵", "公開鍵"},
+// listRow is a row of the file that is not empty.
+type listRow struct {
+	place
+	cells    []string
+	afterGap bool
 }
 
-// record is one row of the file, by column name.
-type record struct {
-	line  int
-	cells map[string]string
-}
-
-// readRecords finds the header, under any title, and returns the rows below it.
+// readRecords returns the bodies' rows from a CSV file, or from every sheet of a workbook that has a header.
 func readRecords(raw []byte) ([]record, error) {
-	switch {
-	case len(raw) > maxDirectoryBytes:
+	if len(raw) > maxDirectoryBytes {
 		return nil, message.Phrase{JA: "名簿が 16 MiB を超えています", EN: "the directory is over 16 MiB"}
-	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
-		return nil, message.Phrase{JA: "Excel ブックは読めません。CSV として保存してください", EN: "this is a workbook; save it as CSV"}
 	}
+	grids, err := sheet.Grids(raw)
+	if errors.Is(err, sheet.ErrOther) {
+		return readCSV(raw)
+	} else if err != nil {
+		return nil, err
+	}
+	var records []record
+	err = errNoHeader
+	for _, grid := range grids {
+		found, fault := readList(rowsOfGrid(grid))
+		if errors.Is(fault, errNoHeader) {
+			continue
+		} else if fault != nil {
+			return nil, fault
+		}
+		records, err = append(records, found...), nil
+	}
+	return records, err
+}
+
+func rowsOfGrid(grid sheet.Grid) (rows []listRow) {
+	for i, row := range grid.Rows {
+		rows = append(rows, listRow{place{grid.Name, row.Number}, trimmed(row.Cells), i == 0 || grid.Rows[i-1].Number != row.Number-1})
+	}
+	return rows
+}
+
+// readCSV takes the delimiter under which a header appears.
+func readCSV(raw []byte) ([]record, error) {
 	decoded, clean := text.Decode(raw, "")
 	if !clean {
 		line := strings.Count(decoded[:max(strings.IndexRune(decoded, '\ufffd'), 0)], "\n") + 1
-		return nil, atLine(line, message.Phrase{JA: "読めない文字があります。UTF-8 か Shift_JIS で保存してください", EN: "it has characters that cannot be read; save it as UTF-8 or Shift_JIS"})
+		return nil, place{line: line}.fault("読めない文字があります。UTF-8 か Shift_JIS で保存してください", "it has characters that cannot be read; save it as UTF-8 or Shift_JIS")
 	}
-	for _, delimiter := range []rune{',', '\t', ';', '|'} {
-		reader := csv.NewReader(strings.NewReader(decoded))
-		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-		const maxTitleRows = 50
-		for range maxTitleRows {
-			cells, err := reader.Read()
-			if err != nil {
-				break
-			}
-			if columns := headerOf(cells); columns != nil {
-				return readRows(reader, columns)
-			}
+	for _, delimiter := range ",\t;|" {
+		head, _ := rowsOfCSV(decoded, delimiter, maxTitleRows+1) // a fault will come again below
+		if _, _, err := findHeader(head); errors.Is(err, errNoHeader) {
+			continue
 		}
+		rows, err := rowsOfCSV(decoded, delimiter, len(decoded))
+		if err != nil {
+			return nil, err
+		}
+		return readList(rows)
 	}
-	return nil, message.Phrase{JA: "id・name・kind の列がある見出し行が見つかりません", EN: "no header row has the columns id, name and kind"}
+	return nil, errNoHeader
 }
 
-func headerOf(cells []string) []string {
-	columns := make([]string, len(cells))
-	for i, cell := range cells {
-		for _, names := range columnNames {
-			if slices.ContainsFunc(names, func(name string) bool { return text.Fold(name) == text.Fold(cell) }) {
-				columns[i] = names[0]
-			}
-		}
-	}
-	for _, required := range []string{"id", "name", "kind"} {
-		if !slices.Contains(columns, required) {
-			return nil
-		}
-	}
-	return columns
-}
-
-func readRows(reader *csv.Reader, columns []string) ([]record, error) {
-	for i, column := range columns {
-		if column != "" && slices.Contains(columns[:i], column) {
-			line, _ := reader.FieldPos(0)
-			return nil, atLine(line, message.Phrasef("列 %s が二つあります", "there are two %s columns", column))
-		}
-	}
-	var records []record
-	for {
+func rowsOfCSV(s string, delimiter rune, most int) (rows []listRow, err error) {
+	reader := csv.NewReader(strings.NewReader(s))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
+	for nextLine := 0; len(rows) < most; {
+		start := reader.InputOffset()
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return records, nil
+			break
 		} else if err != nil {
 			return nil, err
 		}
-		if strings.TrimSpace(strings.Join(cells, "")) == "" || slices.Equal(headerOf(cells), columns) {
-			continue
+		line, _ := reader.FieldPos(0)
+		written := strings.Trim(s[start:reader.InputOffset()], "\n")
+		if cells = trimmed(cells); slices.ContainsFunc(cells, isFilled) {
+			rows = append(rows, listRow{place{line: line}, cells, line != nextLine})
+			nextLine = line + strings.Count(written, "\n") + 1
 		}
-		row := record{cells: map[string]string{}}
-		row.line, _ = reader.FieldPos(0)
-		for i, cell := range cells {
-			cell = strings.TrimSpace(cell)
-			if i < len(columns) {
-				row.cells[columns[i]] = cell
-			} else if cell != "" {
-				return nil, atLine(row.line, message.Phrase{JA: "列が見出しより多くあります", EN: "the row has more cells than the header"})
-			}
+		// An open quotation would swallow the bodies below it.
+		if strings.Contains(written, "\n") && strings.Count(written, `"`)%2 != 0 {
+			return rows, place{line: line}.fault("引用符（\"）が閉じていません", "a quotation mark is not closed")
 		}
-		records = append(records, row)
 	}
+	return rows, nil
 }
 
-// several returns the values of a cell that may hold more than one.
-func (r record) several(column string) []string {
-	separators := ";；\n"
-	if column == "email" || column == "radio" || column == "fax" {
-		separators += ",、"
-	}
-	var values []string
-	for value := range strings.FieldsFuncSeq(r.cells[column], func(c rune) bool { return strings.ContainsRune(separators, c) }) {
-		if value = strings.TrimSpace(value); value != "" {
-			values = append(values, value)
+func isFilled(cell string) bool { return cell != "" }
+
+// trimmed also removes what exports put round a number to keep it text: '0888 and ="0888".
+func trimmed(cells []string) []string {
+	for i, cell := range cells {
+		cell = strings.Trim(strings.TrimSpace(cell), "\u200b\ufeff")
+		if inner, wrapped := strings.CutPrefix(cell, `="`); wrapped {
+			cell = strings.TrimSuffix(inner, `"`)
 		}
+		if len(cell) > 1 && cell[0] == '\'' && strings.ContainsRune("+0123456789", rune(cell[1])) {
+			cell = cell[1:]
+		}
+		cells[i] = cell
 	}
-	return values
+	return cells
 }
