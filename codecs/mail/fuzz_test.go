@@ -33,6 +33,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("Content-Type: multipart/alternative; boundary=b\n\n" + parts("Content-Type: text/plain; format=flowed; delsp=yes\nContent-Transfer-Encoding: quoted-printable\n\n> a=20\nb=\nbegin 644 a\n#86)C\nend", asHTML+"\n\n<s>x")))
 	f.Add([]byte(mixed + "\n\n" + parts("Content-Type: message/rfc822\n\nContent-Transfer-Encoding: base64\n\nYQ==", "Content-Type: a/b; name=a.zip\n\n"+string(zipOf(packed("a/b", "x"))))))
 	f.Add([]byte("From: postmaster@b.example\nSubject: 自動応答: x\n" + dsn + "\n\n" + status("failed")))
+	f.Add([]byte("Subject: Fwd: x\n\na\n" + gmailForward + "転送されたメッセージ:\n> 件名: b\n> c"))
 	f.Fuzz(checkRead)
 }
 

@@ -53,10 +53,11 @@ func Is(raw []byte) bool {
 // Read never fails: what cannot be read is listed under Problems.
 func Read(raw []byte) *Mail {
 	w := read(raw, newAllowance(len(raw)), 0)
-	if w.mail.Automatic == "" { // what a bounce encloses is our own
-		w.openAttachments(0)
-	}
 	m := w.mail
+	if m.Automatic == "" { // what a bounce encloses is our own
+		w.openAttachments(0)
+		m.Text = bringForward(m.Subject, m.Text)
+	}
 	m.Mentions = findMentions(w.header.get("In-Reply-To"), m.Subject, w.returned, w.header.get("References"), m.Text)
 	return m
 }

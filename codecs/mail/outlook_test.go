@@ -102,7 +102,7 @@ func TestWinmail(t *testing.T) {
 		"a struck value": {"電気の供給: 有無", winmail(richBody(`{\rtf1 電気の供給: {\strike 有}無\par}`)), "電気の供給: 無\n", "", ""},
 		"an attached mail": {
 			"", winmail(winmailFile("", "", property(0x3701000d, append(make([]byte, 16), winmail(plainBody, files)...)))),
-			"\n---------- Forwarded message ----------\n\n電気: 無\n", "被害状況 髙﨑.xlsx 表.txt", "",
+			"\n> ---------- Forwarded message ----------\n電気: 無\n", "被害状況 髙﨑.xlsx 表.txt", "",
 		},
 		"a wrong checksum": {"", spoiled, "電気: 無\n", "被害状況 髙﨑.xlsx 表.txt winmail.dat", "damaged"},
 		"cut off":          {"", winmail(plainBody, files)[:80], "電気: 無\n", "winmail.dat", "damaged"},

@@ -41,6 +41,7 @@ type walker struct {
 	returned    string // the start of any enclosed mail or report
 	disposition bool   // it has a read receipt's part
 	class       string // Outlook's name for its kind
+	forwards    int    // attached mails that were opened
 	inTNEF      bool   // the part just walked was a winmail.dat
 }
 
