@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -24,7 +23,7 @@ import (
 )
 
 // Parse returns the message that a file would become, as the API's JSON: a
-// mail, a text, a fax or scan, a spoken code or a DirectIP capture. It stores
+// mail, a text, a spreadsheet or document, a fax or scan, a spoken code or a DirectIP capture. It stores
 // nothing. The contents decide which it is, except that a name ending in .sbd promises a capture.
 func (g *Gateway) Parse(ctx context.Context, name string, file []byte) (json.RawMessage, error) {
 	record, err := g.read(ctx, name, file)
@@ -34,7 +33,18 @@ func (g *Gateway) Parse(ctx context.Context, name string, file []byte) (json.Raw
 	if g.site.OCR && ocr.Installed() {
 		record.Suggestion, _ = ocr.Suggest(ctx, record, func(i int) ([]byte, error) { return record.Attachments[i].Data, nil }) // it is only a suggestion
 	}
-	return json.Marshal(g.view().Record(record))
+	shown := struct {
+		view.Message
+		// More is the further messages that the same file would become.
+		More []view.Message `json:"more"`
+	}{g.view().Record(record), []view.Message{}}
+	for _, other := range record.Others {
+		if len(other.To) == 0 {
+			g.reader().Address(other)
+		}
+		shown.More = append(shown.More, g.view().Record(other))
+	}
+	return json.Marshal(shown)
 }
 
 func (g *Gateway) view() view.Site {
@@ -64,7 +74,7 @@ func (g *Gateway) read(ctx context.Context, name string, file []byte) (*store.Re
 		if spoken, err := reader.Spoken(typed, now); spoken != nil || err != nil {
 			return spoken, err
 		}
-		return reader.File(file, now), nil
+		return first(reader.File(filepath.Base(name), file, now))
 	}
 	m := mail.Read(file)
 	if burst, fromUnit := sbd.InMail(m); fromUnit {
@@ -73,11 +83,20 @@ func (g *Gateway) read(ctx context.Context, name string, file []byte) (*store.Re
 	if fax := reader.Fax(m, file, now); fax != nil {
 		return g.readPictures(ctx, reader, fax, nil)
 	}
-	r := reader.File(file, now)
-	if !intake.MayHoldSheets(m, r) {
+	r, _ := first(reader.Mail(m, file, "", now), nil)
+	if reader.Address(r); !intake.MayHoldSheets(m, r) {
 		return r, nil
 	}
 	return g.readPictures(ctx, reader, reader.Scanned(m, file, now), r)
+}
+
+// first carries any others with it.
+func first(records []*store.Record, err error) (*store.Record, error) {
+	if err != nil {
+		return nil, err
+	}
+	records[0].Others = records[1:]
+	return records[0], nil
 }
 
 // readPictures returns the first sheet's message or, with no sheet, otherwise if that is given.
@@ -85,6 +104,7 @@ func (g *Gateway) readPictures(ctx context.Context, reader *intake.Reader, pictu
 	sheets := reader.Sheets(ctx, pictures)
 	switch {
 	case len(sheets) == 0 && otherwise != nil:
+		otherwise.Problems = append(otherwise.Problems, pictures.Refusals...)
 		return otherwise, nil
 	case len(sheets) == 0:
 		reader.Finish(pictures.Record)
@@ -99,8 +119,10 @@ func (g *Gateway) readPictures(ctx context.Context, reader *intake.Reader, pictu
 	if response := sheets[0].Response; response != "" {
 		r.Problems = append(r.Problems, message.Problemf("", "返信欄の「%[1]s」に印があります（整理番号 %[3]s）", "its reply box %[2]s is ticked (reference %[3]s)", response.Phrase().JA, string(response), string(sheets[0].Reference)))
 	}
-	if len(sheets) > 1 {
-		r.Problems = append(r.Problems, message.Problemf("", "用紙が %s 件あります。これは最初の一件です", "it holds %s sheets, of which this is the first", strconv.Itoa(len(sheets))))
+	for _, other := range sheets[1:] {
+		if other.Record != nil {
+			r.Others = append(r.Others, other.Record)
+		}
 	}
 	return r, nil
 }

@@ -63,7 +63,11 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return fmt.Errorf("http.listen: %w", err)
 	}
 	defer func() { _ = listener.Close() }() // the server has closed it, unless the engine failed to start
-	e, err := engine.Start(context.WithoutCancel(ctx), engine.Options{Site: g.site, Channels: channels, Key: key, Store: s, Log: log})
+	options := engine.Options{Site: g.site, Channels: channels, Key: key, Store: s, Log: log}
+	if g.site.DKIM {
+		options.LookupTXT = net.DefaultResolver.LookupTXT
+	}
+	e, err := engine.Start(context.WithoutCancel(ctx), options)
 	if err != nil {
 		return err
 	}

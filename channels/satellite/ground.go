@@ -16,16 +16,16 @@ import (
 // GroundOptions sets up the headquarters end of SBD.
 type GroundOptions struct {
 	Options
-	// Units gives the body of each IMEI in the directory.
-	Units  map[string]string
+	// UnitOf gives the body that has an IMEI, or nothing.
+	UnitOf func(imei string) string
 	MTSize int
 }
 
 // ground is what DirectIP and SBD by mail share.
 type ground struct {
 	base
-	units map[string]string
-	link  *link.Link
+	unitOf func(imei string) string
+	link   *link.Link
 	// queue hands Iridium one message for a unit.
 	queue link.Transmit
 }
@@ -41,7 +41,9 @@ func (g *ground) prepare(o GroundOptions, queue link.Transmit) {
 		Options: o.Options, profile: sbdProfile(size), monitor: link.NewMonitor(o.Daily, channels.Messages, channels.Bytes),
 		letterBytes: letterParts * (size - partLabel - utf8.UTFMax),
 	}
-	g.units, g.queue = o.Units, queue
+	if g.unitOf, g.queue = o.UnitOf, queue; o.UnitOf == nil {
+		g.unitOf = func(string) string { return "" }
+	}
 	g.link = link.New(o.Node, g.profile, g.monitor, g.transmit)
 }
 
@@ -65,7 +67,7 @@ func (g *ground) arrive(ctx context.Context, o sbd.Originated) error {
 	}
 	g.monitor.Spend(link.Use{Messages: 1, Bytes: int64(len(o.Payload))})
 	g.monitor.Proven(message.Phrase{JA: "衛星端末から受信がありました", EN: "a unit's message has come"})
-	if body := g.units[o.IMEI]; body != "" && !o.Failed {
+	if body := g.unitOf(o.IMEI); body != "" && !o.Failed {
 		g.host.Report(channels.Evidence{Peer: body, State: channels.Up, Why: message.Phrase{JA: "衛星端末から通信がありました", EN: "its unit has had a session"}})
 	}
 	return nil

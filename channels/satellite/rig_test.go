@@ -23,7 +23,7 @@ const (
 var (
 	hq     = channels.Peer{ID: "hq", Gateway: true, Satellite: []string{hqNumber}}
 	minato = channels.Peer{ID: "minato", Gateway: true, Satellite: []string{imei, minatoNumber}}
-	ground = satellite.GroundOptions{Options: satellite.Options{Node: "hq"}, Units: map[string]string{imei: "minato"}}
+	ground = satellite.GroundOptions{Options: satellite.Options{Node: "hq"}, UnitOf: func(unit string) string { return map[string]string{imei: "minato"}[unit] }}
 )
 
 func must[T any](value T, err error) T {

@@ -136,6 +136,9 @@ func describe(m client.Message) []string {
 	if text := strings.TrimSpace(m.Text); text != "" {
 		lines = append(lines, "", "| "+strings.ReplaceAll(text, "\n", "\n| "))
 	}
+	for _, other := range m.More {
+		lines = append(append(lines, ""), describe(other)...)
+	}
 	return lines
 }
 
@@ -159,6 +162,9 @@ func summarize(s client.Status) []string {
 	lines := []string{s.Name + " (" + s.Node + ")"}
 	if s.StoreFailure != "" {
 		lines = append(lines, "⚠ 保存できません。ディスクを確認してください / nothing can be stored: "+s.StoreFailure)
+	}
+	if s.DirectoryFailure != "" {
+		lines = append(lines, "⚠ 名簿に誤りがあり、前の名簿で動いています / the directory was refused, and the old one is in force:", s.DirectoryFailure)
 	}
 	for _, incident := range s.Incidents {
 		lines = append(lines, incidentLine(incident))

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"denrei/codecs/faxmail"
@@ -24,12 +25,15 @@ type Site struct {
 	Node      *routing.Body
 	Region    *routing.Region
 	Directory *routing.Directory
-	Data      string // the data folder
-	Listen    string
-	ServesTLS bool
-	Policy    routing.Policy
-	PerSender int // messages a minute; 0 for no limit
-	LogLevel  string
+	// DirectoryStamp is the Stamp of the file as it was read.
+	DirectoryPath, DirectoryStamp string
+	DKIM                          bool
+	Data                          string // the data folder
+	Listen                        string
+	ServesTLS                     bool
+	Policy                        routing.Policy
+	PerSender                     int // messages a minute; 0 for no limit
+	LogLevel                      string
 
 	Activation routing.Activation
 	// BulletinsFrom lists the addresses and MQTT senders, outside the directory, whose bulletins are acted on.
@@ -42,7 +46,9 @@ type Site struct {
 
 	file     *file
 	settings settings
-	channels []channelSettings // in the ladder's order
+	profile  []byte
+	inForce  *atomic.Pointer[routing.Directory] // shared with every reload
+	channels []channelSettings                  // in the ladder's order
 }
 
 type settings struct {
@@ -50,6 +56,7 @@ type settings struct {
 	Region    string `yaml:"region"`
 	Directory string `yaml:"directory"`
 	Data      string `yaml:"data"`
+	DKIM      *bool  `yaml:"dkim"`
 	Database  string `yaml:"database"`
 	HTTP      struct {
 		Listen string       `yaml:"listen"`
@@ -80,14 +87,14 @@ func Load(path string) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	site := &Site{file: f, PerSender: 120, LogLevel: "info"}
+	site := &Site{file: f, PerSender: 120, LogLevel: "info", inForce: new(atomic.Pointer[routing.Directory])}
 	s := &site.settings
 	s.Data, s.HTTP.Listen = "data", "8080"
 	decode(f, f.root, s)
 	if s.Database != "" {
 		f.fault("database", "このバージョンは SQLite だけに対応しています。この行を消してください", "this version stores only in SQLite; remove this setting")
 	}
-	site.Data = f.resolve(s.Data)
+	site.Data, site.DKIM = f.resolve(s.Data), s.DKIM == nil || *s.DKIM
 	site.Listen, site.ServesTLS = f.listenAddress("http.listen", s.HTTP.Listen), s.HTTP.TLS != nil
 	if s.Limits.PerSender != nil {
 		site.PerSender = int(*s.Limits.PerSender)
@@ -114,6 +121,7 @@ func Load(path string) (*Site, error) {
 	if err := f.err(); err != nil {
 		return nil, err
 	}
+	site.Enforce()
 	return site, nil
 }
 
@@ -129,28 +137,11 @@ func (site *Site) readRegion() bool {
 		}
 	}
 	var err error
+	site.profile = profile
 	if site.Region, err = routing.ReadRegion(profile); err != nil {
 		f.faultsIn(f.resolve(name), err)
 	}
 	return err == nil
-}
-
-func (site *Site) readDirectory() {
-	f, path := site.file, site.file.resolve(site.settings.Directory)
-	const maxDirectoryBytes = 32 << 20
-	raw, err := readBounded(path, maxDirectoryBytes)
-	if err != nil {
-		f.wrap("directory", err)
-		return
-	}
-	if site.Directory, err = routing.ReadDirectory(raw, site.Region); err != nil {
-		f.faultsIn(path, err)
-		return
-	}
-	if site.Node = site.Directory.Find(site.settings.Node); site.Node == nil && site.settings.Node != "" {
-		f.fault("node", "「%s」は名簿にありません", "%q is not in the directory", site.settings.Node)
-	}
-	site.readAgreements()
 }
 
 func (site *Site) readPolicy() {

@@ -14,7 +14,6 @@ import (
 	"denrei/channels"
 	"denrei/channels/link"
 	"denrei/channels/satellite"
-	"denrei/codecs/sbd"
 )
 
 // Each mode has its own struct, so that a key or a limit of another is refused by name.
@@ -128,15 +127,7 @@ func (s *sbdSettings) build(f *file, key string, site *Site) channels.Channel {
 }
 
 func (s *groundSettings) ground(f *file, key string, site *Site) satellite.GroundOptions {
-	units := map[string]string{}
-	for _, body := range site.Directory.Bodies() {
-		for _, imei := range body.Satellite {
-			if sbd.IsIMEI(imei) {
-				units[imei] = body.ID
-			}
-		}
-	}
-	return satellite.GroundOptions{Options: s.options(site, s.Daily.use(), sbdProbe), Units: units, MTSize: f.within(key+".mt_size", s.MTSize, 0, 100, 1890)}
+	return satellite.GroundOptions{Options: s.options(site, s.Daily.use(), sbdProbe), UnitOf: site.unitOf, MTSize: f.within(key+".mt_size", s.MTSize, 0, 100, 1890)}
 }
 
 func (s *directIPSettings) build(f *file, key string, site *Site) channels.Channel {

@@ -44,7 +44,7 @@ func (e *Engine) publishEvent(ctx context.Context, announcer channels.Announcer,
 	if err != nil {
 		return err
 	}
-	event, err := json.Marshal(e.view.Event(m))
+	event, err := json.Marshal(e.view().Event(m))
 	if err != nil {
 		return err
 	}

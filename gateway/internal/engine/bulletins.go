@@ -44,7 +44,7 @@ func (e *Engine) Bulletin(ctx context.Context, data []byte) (result view.Bulleti
 		return err
 	})
 	if i, open := e.incident(b.Status == jma.Drill); open {
-		result.Incident = e.view.Incident(i)
+		result.Incident = e.view().Incident(i)
 	}
 	return result, err
 }

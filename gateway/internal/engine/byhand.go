@@ -34,14 +34,14 @@ func (e *Engine) Tasks(ctx context.Context) ([]view.Task, error) {
 			}
 			i := slices.IndexFunc(tasks, func(task view.Task) bool { return task.Body == id })
 			if i < 0 {
-				body := cmp.Or(e.site.Directory.Body(id), &routing.Body{Name: id})
+				body := cmp.Or(e.directory().Body(id), &routing.Body{Name: id})
 				listed := func(addresses []string) []string { return append([]string{}, addresses...) }
 				i, tasks = len(tasks), append(tasks, view.Task{Body: id, Name: body.Name, Gateway: body.HasGateway(), Fax: listed(body.Fax), Radio: listed(body.Radio), Satellite: listed(body.Satellite)})
 			}
-			errand := view.Errand{ID: t.ID, Priority: t.Priority, Title: e.view.Title(t.Record), FromName: e.site.Directory.NameOf(t.From), Drill: t.Drill, Silent: t.Call != nil}
+			errand := view.Errand{ID: t.ID, Priority: t.Priority, Title: e.view().Title(t.Record), FromName: e.directory().NameOf(t.From), Drill: t.Drill, Silent: t.Call != nil}
 			for _, send := range t.Case.Waiting(id) {
 				if fact := send.Parcel.Fact; fact.IsAnswer() || fact.Kind == routing.FactKind(message.Cancelled) {
-					errand.Answer = new(e.view.FactWords(fact, e.view.Needs(t.Record)).JA)
+					errand.Answer = new(e.view().FactWords(fact, e.view().Needs(t.Record)).JA)
 				}
 			}
 			tasks[i].Errands = append(tasks[i].Errands, errand)
@@ -56,7 +56,7 @@ func (e *Engine) Voice(ctx context.Context, id message.ID) (view.Voice, error) {
 	if err != nil {
 		return view.Voice{}, err
 	}
-	spoken, err := letter.Spoken(e.view, t.Record)
+	spoken, err := letter.Spoken(e.view(), t.Record)
 	if err != nil {
 		return spoken, ConflictError{err}
 	}
@@ -69,7 +69,7 @@ func (e *Engine) Sheet(ctx context.Context, id message.ID) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.site.Print(letter.Printed(e.view, t.Record))
+	return e.site.Print(letter.Printed(e.view(), t.Record))
 }
 
 // Draft is the text from which to transcribe a message, or nil if it has nothing to transcribe.
@@ -85,7 +85,7 @@ func (e *Engine) Draft(m view.Message) *string {
 	for _, crop := range m.Crops {
 		written = append(written, crop.Field)
 	}
-	return new(letter.Draft(e.view.Forms.Find(*m.Form), m.Fields, written))
+	return new(letter.Draft(e.view().Forms.Find(*m.Form), m.Fields, written))
 }
 
 // Transcribe sends what an operator read off a message's pictures, as its
@@ -93,7 +93,7 @@ func (e *Engine) Draft(m view.Message) *string {
 func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, operator string) (view.Message, error) {
 	var written message.ID
 	_, err := e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
-		sender := e.site.Directory.Body(t.From)
+		sender := e.directory().Body(t.From)
 		switch {
 		case sender == nil:
 			return ConflictError{message.Phrase{JA: "先に発信元を確認してください", EN: "name its sender first"}}
@@ -102,7 +102,7 @@ func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, ope
 		case !slices.ContainsFunc(t.Attachments, func(file message.Attachment) bool { return file.Pages > 0 }):
 			return ConflictError{message.Phrase{JA: "この伝達に転記する画像はありません", EN: "it has no pages to transcribe"}}
 		}
-		r, err := e.reader.JSON(data, sender, e.clock.wall())
+		r, err := e.reader().JSON(data, sender, e.clock.wall())
 		if err != nil {
 			return InvalidError{err}
 		}

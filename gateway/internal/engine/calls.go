@@ -15,14 +15,14 @@ import (
 
 // callRoll asks every facility beneath that has not reported since the incident's CalledSince.
 func (e *Engine) callRoll(ctx context.Context, tx *store.Tx, i *store.Incident) error {
-	called, err := e.call(ctx, tx, i, e.site.Region.RollCall(), i.CalledSince, time.Time{})
+	called, err := e.call(ctx, tx, i, e.region().RollCall(), i.CalledSince, time.Time{})
 	what := message.Phrasef("%s 機関に状況報告を求めた", "called %s facilities for their status", strconv.Itoa(called))
 	return errors.Join(err, e.putIncident(ctx, tx, *i), e.noteIncident(ctx, tx, i.Drill, message.ID{}, what))
 }
 
 // call asks for a report from each body that owes it, has not sent it since a time, and is not being called already.
 func (e *Engine) call(ctx context.Context, tx *store.Tx, i *store.Incident, duty routing.Duty, since, periodEnd time.Time) (called int, err error) {
-	for _, facility := range e.site.Region.Owing(e.site.Directory, e.site.Node, duty, i.Phase) {
+	for _, facility := range e.region().Owing(e.directory(), e.node(), duty, i.Phase) {
 		reports, errReports := tx.Reports(ctx, facility, i.Drill, since)
 		calls, errCalls := tx.Calls(ctx, facility, i.Drill)
 		if err := errors.Join(errReports, errCalls); err != nil {
@@ -60,7 +60,7 @@ func (e *Engine) watchPeriods(ctx context.Context) {
 
 // overdue lists the duties with a period that has not been chased. One that ended as the incident opened is not owed.
 func (e *Engine) overdue(i store.Incident) []routing.Duty {
-	return slices.DeleteFunc(slices.Clone(e.site.Region.Periodic()), func(duty routing.Duty) bool {
+	return slices.DeleteFunc(slices.Clone(e.region().Periodic()), func(duty routing.Duty) bool {
 		end := duty.LastEnd(e.clock.wall())
 		return i.CalledSince.IsZero() || end.Equal(i.Checked[duty.ID]) || !end.After(i.OpenedAt.Add(duty.Within))
 	})
@@ -108,7 +108,7 @@ func (e *Engine) observe(ctx context.Context, tx *store.Tx, r *store.Record) err
 	if r.Call != nil && c.State() != routing.Done {
 		return tx.AddCall(ctx, store.Call{Case: r.ID, Facility: r.To[0], Duty: r.Call.Duty}, r.Drill)
 	}
-	if !e.reader.IsReport(r) || slices.ContainsFunc(r.Problems, func(p message.Problem) bool { return p.Field == intake.SenderField }) {
+	if !e.reader().IsReport(r) || slices.ContainsFunc(r.Problems, func(p message.Problem) bool { return p.Field == intake.SenderField }) {
 		return nil
 	}
 	report := store.Report{Message: r.ID, Facility: r.From, Form: r.Form, AsOf: r.ReceivedAt, ReceivedAt: r.ReceivedAt, Fields: r.Fields, Doubtful: r.NeedsReview(), EnteredBy: r.EnteredBy}
@@ -129,13 +129,13 @@ func (e *Engine) answerCalls(ctx context.Context, tx *store.Tx, r *store.Record)
 	}
 	incident, _ := e.incident(r.Drill)
 	reports, err := tx.Reports(ctx, r.From, r.Drill, incident.Since)
-	roll := e.site.Region.RollCall()
+	roll := e.region().RollCall()
 	hasStatus := slices.ContainsFunc(reports, func(earlier store.Report) bool {
 		return slices.Contains(roll.Forms, earlier.Form) && len(earlier.Fields) > 0
 	})
 	for _, c := range calls {
 		answers := c.Duty == "" && hasStatus && (r.Unchanged || slices.Contains(roll.Forms, r.Form))
-		for _, duty := range e.site.Region.Periodic() {
+		for _, duty := range e.region().Periodic() {
 			answers = answers || duty.ID == c.Duty && (r.Unchanged || slices.Contains(duty.Forms, r.Form))
 		}
 		if answers {
@@ -151,7 +151,7 @@ func (e *Engine) answerCalls(ctx context.Context, tx *store.Tx, r *store.Record)
 // doubtUnmarked flags a report with no 訓練 on it from a facility that only a
 // drill is calling. It still counts as real: a real one must never be taken for a drill.
 func (e *Engine) doubtUnmarked(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if _, open := e.incident(false); open || r.Drill || r.From == "" || !e.reader.IsReport(r) {
+	if _, open := e.incident(false); open || r.Drill || r.From == "" || !e.reader().IsReport(r) {
 		return nil
 	}
 	calls, err := tx.Calls(ctx, r.From, true)

@@ -24,7 +24,7 @@ func (e *Engine) chronicleDecision(ctx context.Context, tx *store.Tx, id message
 		if err != nil {
 			return err
 		}
-		needs = e.view.Needs(t.Record)
+		needs = e.view().Needs(t.Record)
 	}
 	for _, entry := range decision.Entries {
 		// Receipts are the machines' own business, until one cannot be got through.
@@ -83,10 +83,10 @@ var entryWords = map[routing.EntryKind]message.Phrase{
 }
 
 func (e *Engine) word(entry routing.Entry, needs []form.Need) message.Phrase {
-	name := e.site.Directory.NameOf
+	name := e.directory().NameOf
 	switch entry.Kind {
 	case routing.EntryFact:
-		return e.view.FactWords(entry.Fact, needs)
+		return e.view().FactWords(entry.Fact, needs)
 	case routing.EntryReplaced:
 		return message.Phrase{JA: "未送信のまま、新しい報告に置き換えた", EN: "replaced, unsent, by a newer report"}
 	default:

@@ -19,7 +19,7 @@ type ConflictError struct{ error }
 
 // Submit sends JSON as this gateway's own body, or as one whose call was taken down. operator is who is signed in.
 func (e *Engine) Submit(ctx context.Context, data []byte, operator string) (view.Message, error) {
-	r, byVoice, err := e.reader.Entered(data, e.site.Node, e.clock.wall())
+	r, byVoice, err := e.reader().Entered(data, e.node(), e.clock.wall())
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}
@@ -28,7 +28,7 @@ func (e *Engine) Submit(ctx context.Context, data []byte, operator string) (view
 
 // TakeCall is Submit for what must be another body's.
 func (e *Engine) TakeCall(ctx context.Context, data []byte, operator string) (view.Message, error) {
-	r, byVoice, err := e.reader.Entered(data, e.site.Node, e.clock.wall())
+	r, byVoice, err := e.reader().Entered(data, e.node(), e.clock.wall())
 	if err == nil && !byVoice {
 		err = message.Phrase{JA: "数字ではないため、発信元（自機関以外）を選んでください", EN: "it is not a code, so choose the other body that it is from"}
 	}
@@ -72,7 +72,7 @@ func (e *Engine) enter(ctx context.Context, r *store.Record, data []byte, byVoic
 
 // Assign names the sender of a message that waits for review, and so routes it.
 func (e *Engine) Assign(ctx context.Context, id message.ID, sender, operator string) (view.Message, error) {
-	body := e.site.Directory.Find(sender)
+	body := e.directory().Find(sender)
 	if body == nil {
 		return view.Message{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", sender)}
 	}
@@ -81,7 +81,7 @@ func (e *Engine) Assign(ctx context.Context, id message.ID, sender, operator str
 			return ConflictError{message.Phrase{JA: "この伝達は確認待ちではありません", EN: "this message does not wait for review"}}
 		}
 		t.From, t.Proof, t.Automatic = body.ID, store.ByOperator, "" // a person vouches for it
-		e.reader.Address(t.Record)
+		e.reader().Address(t.Record)
 		what := message.Phrasef("%[1]s が発信元を%[2]sと確認", "%[1]s named the sender as %[3]s", operator, body.Name, body.ID)
 		return errors.Join(
 			tx.PutMessage(ctx, t.Record),

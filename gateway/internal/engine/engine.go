@@ -16,9 +16,7 @@ import (
 	"denrei/channels"
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/config"
-	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
-	"denrei/gateway/internal/view"
 )
 
 // Options is what an engine is made of.
@@ -30,23 +28,25 @@ type Options struct {
 	Log      zerolog.Logger
 	// Wall reads the wall clock. Tests replace it to make it jump.
 	Wall func() time.Time
+	// LookupTXT asks DNS, for DKIM. With nil, no signature is checked.
+	LookupTXT func(ctx context.Context, name string) ([]string, error)
 }
 
 // Engine runs one gateway.
 type Engine struct {
-	site    *config.Site
-	self    string
-	store   *store.Store
-	log     zerolog.Logger
-	view    view.Site
-	reader  *intake.Reader
-	pairs   map[string]*wire.Pair // by the other gateway's id
-	links   []*link
-	clock   *clock
-	health  *health
-	limiter *limiter
-	metrics *metrics
-	probes  *probes
+	site      *config.Site // as it was at the start; see roster for the directory
+	self      string
+	store     *store.Store
+	log       zerolog.Logger
+	key       wire.PrivateKey
+	roster    atomic.Pointer[roster]
+	lookupTXT func(ctx context.Context, name string) ([]string, error)
+	links     []*link
+	clock     *clock
+	health    *health
+	limiter   *limiter
+	metrics   *metrics
+	probes    *probes
 
 	fragments channels.Fragments
 	incidents atomic.Pointer[[]store.Incident]
@@ -106,11 +106,9 @@ const (
 // Start picks up whatever the store holds, opens the channels and begins work.
 func Start(ctx context.Context, o Options) (*Engine, error) {
 	e := &Engine{
-		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, pairs: map[string]*wire.Pair{},
-		view:   view.SiteOf(o.Site.Region, o.Site.Directory),
-		reader: intake.NewReader(o.Site.Region, o.Site.Directory, o.Site.FaxPatterns), limiter: newLimiter(o.Site.PerSender),
+		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, key: o.Key, lookupTXT: o.LookupTXT, limiter: newLimiter(o.Site.PerSender),
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
-		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal()}, showing: make(chan struct{}, 1),
+		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal(), store.Signature: newSignal()}, showing: make(chan struct{}, 1),
 	}
 	for _, c := range o.Channels {
 		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)})
@@ -121,13 +119,8 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		return nil, err
 	}
 	e.incidents.Store(&incidents)
-	e.reader.Follow(e.self, e.situation)
-	for _, body := range o.Site.Directory.Bodies() {
-		if body.HasGateway() && body.ID != e.self {
-			if e.pairs[body.ID], err = wire.NewPair(o.Key, body.Key); err != nil {
-				return nil, fmt.Errorf("the key of %s: %w", body.ID, err)
-			}
-		}
+	if err := e.adoptRoster(o.Site); err != nil {
+		return nil, err
 	}
 	if e.clock, err = startClock(ctx, o.Store, o.Wall); err != nil {
 		return nil, err
@@ -157,6 +150,8 @@ func (e *Engine) run(ctx context.Context) {
 	e.running.Go(func() { e.writeNotes(ctx) })
 	e.running.Go(func() { e.watchTimers(ctx) })
 	e.running.Go(func() { e.watchWays(ctx) })
+	e.running.Go(func() { e.watchDirectory(ctx) })
+	e.running.Go(func() { e.watchScans(ctx, store.Signature, host.verifySignature) })
 	e.running.Go(func() { e.watchPeriods(ctx) })
 	e.running.Go(func() { e.watchClock(ctx) })
 	e.running.Go(func() { e.recordHealth(ctx) })

@@ -33,9 +33,9 @@ func noticeOf(f routing.Fact, addressee string) wire.Notice {
 }
 
 func (e *Engine) factOf(n wire.Notice) routing.Fact {
-	f := routing.Fact{Body: e.site.Directory.IDOf(n.Body), Serial: n.Serial, Person: n.Person, Note: n.Note, Shares: routing.SharesOf(n.Shares)}
+	f := routing.Fact{Body: e.directory().IDOf(n.Body), Serial: n.Serial, Person: n.Person, Note: n.Note, Shares: routing.SharesOf(n.Shares)}
 	if n.By != (wire.Name{}) {
-		f.By = e.site.Directory.IDOf(n.By)
+		f.By = e.directory().IDOf(n.By)
 	}
 	if n.Partial {
 		f.Note = routing.NoteWithheld

@@ -55,9 +55,9 @@ func (r rendering) fax(ctx context.Context, order letter.Order, files []message.
 	if err != nil {
 		return channels.Letter{}, err
 	}
-	if t := order.Message; t.Call != nil && order.Parcel.Kind == routing.Copy && r.view.Forms.Find(t.Call.Form) != nil {
+	if t := order.Message; t.Call != nil && order.Parcel.Kind == routing.Copy && r.view().Forms.Find(t.Call.Form) != nil {
 		blank, err := typeface.Blank(paper.Blank{
-			Form: r.view.Forms.Find(t.Call.Form), Facility: t.To[0], FacilityName: r.site.Directory.NameOf(t.To[0]), To: r.site.Node.Name, FaxTo: printing.ReplyTo,
+			Form: r.view().Forms.Find(t.Call.Form), Facility: t.To[0], FacilityName: r.directory().NameOf(t.To[0]), To: r.node().Name, FaxTo: printing.ReplyTo,
 		})
 		if err != nil {
 			return channels.Letter{}, err
@@ -97,7 +97,7 @@ func (e *Engine) faxedBy(tx *store.Tx, body string) {
 func (a *arrivedMail) takeFaxNotice(ctx context.Context, tx *store.Tx, referent store.Referent, mention mail.Mention) (taken bool, err error) {
 	quotesUs := strings.Contains(a.mail.Subject+a.mail.Text, "Denrei "+string(mention.Reference))
 	isDSN := a.mail.Failure != nil && a.mail.Failure.Status != ""
-	body := a.site.Directory.Body(referent.Body)
+	body := a.directory().Body(referent.Body)
 	if body == nil || a.record.From != "" || a.reply.Response != "" || isDSN || !quotesUs && !a.mail.Unattended {
 		return false, nil
 	}
@@ -122,7 +122,7 @@ func namesNumber(text, number string) bool {
 }
 
 func (a *arrivedMail) recordFaxOutcome(ctx context.Context, tx *store.Tx, referent store.Referent, l *link, number string) (taken bool, err error) {
-	name := a.site.Directory.NameOf(referent.Body)
+	name := a.directory().NameOf(referent.Body)
 	switch faxmail.ReadOutcome(a.mail) {
 	case faxmail.Failed:
 		why := message.Phrasef("FAX の不達通知: %s", "the fax gateway says: %s", clip(a.mail.Subject, 200))

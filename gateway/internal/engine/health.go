@@ -236,7 +236,7 @@ func (e *Engine) recordHealth(ctx context.Context) {
 		e.persist(ctx, "record health", func(ctx context.Context, tx *store.Tx) error {
 			for _, c := range changes {
 				state := c.State.Phrase()
-				what := message.Phrase{JA: c.Channel + " " + e.site.Directory.NameOf(c.Peer) + " " + state.JA + ": " + c.Why.JA, EN: c.Channel + " " + c.Peer + " " + state.EN + ": " + c.Why.EN}
+				what := message.Phrase{JA: c.Channel + " " + e.directory().NameOf(c.Peer) + " " + state.JA + ": " + c.Why.JA, EN: c.Channel + " " + c.Peer + " " + state.EN + ": " + c.Why.EN}
 				if err := e.chronicle(ctx, tx, store.Entry{Kind: "health", To: c.Peer, Channel: c.Channel, Phrase: what}); err != nil {
 					return err
 				}

@@ -19,7 +19,7 @@ func (h host) Report(evidence channels.Evidence) {
 		h.health.ofSide(h.channel, evidence.Side, evidence.State, evidence.Why)
 		return
 	}
-	if h.site.Directory.Body(evidence.Peer) == nil {
+	if h.directory().Body(evidence.Peer) == nil {
 		return
 	}
 	h.health.ofPeer(h.channel, evidence.Peer, evidence.State, evidence.Why)
@@ -43,7 +43,7 @@ func (h host) Remember(ctx context.Context, key, value string) error {
 func (h host) Fragments() channels.Fragments { return h.fragments }
 
 func (h host) Secret(peer string) []byte {
-	if pair := h.pairs[peer]; pair != nil {
+	if pair := h.pairs()[peer]; pair != nil {
 		return pair.LinkSecret()
 	}
 	return nil

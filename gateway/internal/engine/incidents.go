@@ -57,7 +57,7 @@ func (e *Engine) noteIncident(ctx context.Context, tx *store.Tx, drill bool, ori
 func (e *Engine) Incidents() []*view.Incident {
 	shown := []*view.Incident{}
 	for _, i := range *e.incidents.Load() {
-		shown = append(shown, e.view.Incident(i))
+		shown = append(shown, e.view().Incident(i))
 	}
 	return shown
 }
@@ -83,10 +83,10 @@ type IncidentOrder struct {
 // ChangeIncident opens an incident, or changes the one that is open.
 func (e *Engine) ChangeIncident(ctx context.Context, action IncidentAction, order IncidentOrder, operator string) (shown *view.Incident, err error) {
 	const maxName = 200
-	phase, known := e.site.Region.Phase(order.Phase)
+	phase, known := e.region().Phase(order.Phase)
 	switch {
 	case !known || action == ChangePhase && order.Phase == "":
-		return nil, InvalidError{e.site.Region.NoPhase(order.Phase)}
+		return nil, InvalidError{e.region().NoPhase(order.Phase)}
 	case len(order.Name) > maxName:
 		return nil, InvalidError{message.Phrase{JA: "name は200バイトまでです", EN: "name is at most 200 bytes"}}
 	}
@@ -115,7 +115,7 @@ func (e *Engine) ChangeIncident(ctx context.Context, action IncidentAction, orde
 			i.Event, i.Phase = "", phase.ID
 			err = e.declare(ctx, tx, &i, message.Phrasef("%[1]s がフェーズを%[2]sにした", "%[1]s set the phase to %[3]s", operator, phase.Label.JA, phase.ID))
 		}
-		shown = e.view.Incident(i)
+		shown = e.view().Incident(i)
 		return err
 	})
 	return shown, err
@@ -123,7 +123,7 @@ func (e *Engine) ChangeIncident(ctx context.Context, action IncidentAction, orde
 
 func (e *Engine) newIncident(earlier []store.Incident, drill bool, name string) store.Incident {
 	now := e.clock.wall()
-	first, _ := e.site.Region.Phase("")
+	first, _ := e.region().Phase("")
 	i := store.Incident{Drill: drill, OpenedAt: now, Incident: message.Incident{
 		ID: message.NewID(), Name: cmp.Or(name, now.In(message.Japan).Format("1月2日の災害")), Phase: first.ID, Since: now.Add(-lookBack),
 	}}
@@ -164,9 +164,9 @@ func (e *Engine) declare(ctx context.Context, tx *store.Tx, i *store.Incident, w
 		return err
 	}
 	var to []string
-	for _, body := range e.site.Directory.Bodies() {
-		office := !e.site.Region.IsFacility(body) && slices.ContainsFunc(e.site.Directory.Bodies(), func(other *routing.Body) bool { return other.Parent == body.ID })
-		if e.site.Directory.IsBeneath(body, e.self) && (office || body.HasGateway()) {
+	for _, body := range e.directory().Bodies() {
+		office := !e.region().IsFacility(body) && slices.ContainsFunc(e.directory().Bodies(), func(other *routing.Body) bool { return other.Parent == body.ID })
+		if e.directory().IsBeneath(body, e.self) && (office || body.HasGateway()) {
 			to = append(to, body.ID)
 		}
 	}
@@ -187,7 +187,7 @@ func (e *Engine) issue(ctx context.Context, tx *store.Tx, m message.Message) err
 
 // adopt follows an incident that a gateway above this one has declared.
 func (e *Engine) adopt(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if r.Incident == nil || r.Proof != store.ByKey || !e.site.Directory.IsBeneath(e.site.Node, r.From) {
+	if r.Incident == nil || r.Proof != store.ByKey || !e.directory().IsBeneath(e.node(), r.From) {
 		return nil
 	}
 	all, err := tx.Incidents(ctx)
@@ -214,7 +214,7 @@ func (e *Engine) adopt(ctx context.Context, tx *store.Tx, r *store.Record) error
 	if i.Since = since; i.Closed {
 		i.ClosedAt = now
 	}
-	what := message.Phrasef("%[1]sに合わせた: %[3]s", "followed %[2]s: %[3]s", e.site.Directory.NameOf(r.From), r.From, e.view.Title(&store.Record{Message: message.Message{Incident: r.Incident}}))
+	what := message.Phrasef("%[1]sに合わせた: %[3]s", "followed %[2]s: %[3]s", e.directory().NameOf(r.From), r.From, e.view().Title(&store.Record{Message: message.Message{Incident: r.Incident}}))
 	err = errors.Join(e.putIncident(ctx, tx, i), e.noteIncident(ctx, tx, i.Drill, r.ID, what))
 	if _, another := openIn(all, r.Drill); i.Closed && !i.CalledSince.IsZero() && another {
 		err = errors.Join(err, e.withdrawCalls(ctx, tx, i.Drill))

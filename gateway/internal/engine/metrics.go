@@ -21,15 +21,16 @@ type metrics struct {
 }
 
 var (
-	messagesMetric = prometheus.NewDesc("denrei_messages", "Stored messages that are no drill, by state.", []string{"state"}, nil)
-	alarmsMetric   = prometheus.NewDesc("denrei_alarms", "Messages that need an operator, by alarm.", []string{"alarm"}, nil)
-	channelMetric  = prometheus.NewDesc("denrei_channel_state", "1 for the state that a channel is in.", []string{"channel", "state"}, nil)
-	peersMetric    = prometheus.NewDesc("denrei_peers", "Peers with evidence on a channel, by state.", []string{"channel", "state"}, nil)
-	outboxMetric   = prometheus.NewDesc("denrei_outbox", "Sends that wait on a channel.", []string{"channel"}, nil)
-	usedMetric     = prometheus.NewDesc("denrei_channel_used", "What a narrow channel has spent: airtime in the last hour, the rest today.", []string{"channel", "resource"}, nil)
-	limitMetric    = prometheus.NewDesc("denrei_channel_limit", "The limit on that, where there is one.", []string{"channel", "resource"}, nil)
-	faxesMetric    = prometheus.NewDesc("denrei_faxes_decoding", "Faxes that are stored and not yet decoded.", nil, nil)
-	storeMetric    = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
+	messagesMetric  = prometheus.NewDesc("denrei_messages", "Stored messages that are no drill, by state.", []string{"state"}, nil)
+	alarmsMetric    = prometheus.NewDesc("denrei_alarms", "Messages that need an operator, by alarm.", []string{"alarm"}, nil)
+	channelMetric   = prometheus.NewDesc("denrei_channel_state", "1 for the state that a channel is in.", []string{"channel", "state"}, nil)
+	peersMetric     = prometheus.NewDesc("denrei_peers", "Peers with evidence on a channel, by state.", []string{"channel", "state"}, nil)
+	outboxMetric    = prometheus.NewDesc("denrei_outbox", "Sends that wait on a channel.", []string{"channel"}, nil)
+	usedMetric      = prometheus.NewDesc("denrei_channel_used", "What a narrow channel has spent: airtime in the last hour, the rest today.", []string{"channel", "resource"}, nil)
+	limitMetric     = prometheus.NewDesc("denrei_channel_limit", "The limit on that, where there is one.", []string{"channel", "resource"}, nil)
+	faxesMetric     = prometheus.NewDesc("denrei_faxes_decoding", "Faxes that are stored and not yet decoded.", nil, nil)
+	directoryMetric = prometheus.NewDesc("denrei_directory_refused", "1 while the directory on disk is bad, and an older one is in force.", nil, nil)
+	storeMetric     = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
 )
 
 func newMetrics(e *Engine) *metrics {
@@ -49,7 +50,7 @@ func (e *Engine) Metrics() prometheus.Gatherer { return e.metrics.registry }
 
 // Describe implements prometheus.Collector.
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, faxesMetric, storeMetric} {
+	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, faxesMetric, storeMetric, directoryMetric} {
 		out <- desc
 	}
 }
@@ -74,6 +75,7 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	for alarm, count := range status.Alarms {
 		gauge(alarmsMetric, count, string(alarm))
 	}
+	gauge(directoryMetric, oneIf[status.DirectoryFailure != nil])
 	gauge(faxesMetric, status.Faxes)
 	gauge(storeMetric, oneIf[status.StoreFailure != nil])
 	for _, c := range status.Channels {

@@ -19,18 +19,18 @@ func (e *Engine) Picture(ctx context.Context, drill bool) (shown picture.Picture
 		i, known = all[n], true
 	}
 	if shown.Drill = drill; known {
-		shown.Incident = e.view.Incident(i)
+		shown.Incident = e.view().Incident(i)
 	}
 	shown.Facilities, err = e.facilities(ctx, e.store.Queries, i, drill)
-	shown.Tiers = picture.RollUp(e.site.Region, e.site.Directory, e.site.Node, shown.Facilities)
+	shown.Tiers = picture.RollUp(e.region(), e.directory(), e.node(), shown.Facilities)
 	return shown, err
 }
 
 func (e *Engine) facilities(ctx context.Context, q store.Queries, i store.Incident, drill bool) ([]picture.Facility, error) {
 	calls, err := q.Calls(ctx, "", drill)
 	facilities := []picture.Facility{}
-	for _, body := range e.site.Directory.Bodies() {
-		if err != nil || !e.site.Region.IsFacility(body) || body != e.site.Node && !e.site.Directory.IsBeneath(body, e.self) {
+	for _, body := range e.directory().Bodies() {
+		if err != nil || !e.region().IsFacility(body) || body != e.node() && !e.directory().IsBeneath(body, e.self) {
 			continue
 		}
 		var f picture.Facility
@@ -43,13 +43,13 @@ func (e *Engine) facilities(ctx context.Context, q store.Queries, i store.Incide
 
 func (e *Engine) facility(ctx context.Context, q store.Queries, body *routing.Body, i store.Incident, drill bool) (picture.Facility, error) {
 	reports, err := q.Reports(ctx, body.ID, drill, i.Since)
-	return picture.Of(e.site.Region, body, reports, i.CalledSince, e.clock.wall()), err
+	return picture.Of(e.region(), body, reports, i.CalledSince, e.clock.wall()), err
 }
 
 // reported is the count that a body last gave in a field.
 func (e *Engine) reported(ctx context.Context, q store.Queries, body, field string, drill bool) (count uint32, known bool, err error) {
 	i, _ := e.incident(drill)
-	f, err := e.facility(ctx, q, e.site.Directory.Body(body), i, drill)
+	f, err := e.facility(ctx, q, &routing.Body{ID: body}, i, drill)
 	value, known := f.Fields[field].Value.(message.Count)
 	return uint32(value), known, err
 }

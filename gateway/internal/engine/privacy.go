@@ -25,13 +25,13 @@ func (l *link) withholds(framed bool) routing.Privacy {
 }
 
 func (e *Engine) privacyOf(r *store.Record) routing.Privacy {
-	f := e.view.Forms.Find(r.Form)
+	f := e.view().Forms.Find(r.Form)
 	switch {
 	case (r.Call != nil || r.Incident != nil) && r.Subject+r.Text == "" && len(r.Problems)+len(r.Attachments)+len(r.Fields) == 0:
 		return routing.Public
 	case f != nil && f.HoldsPatients():
 		return routing.Personal
-	case len(r.Content) > 0 && len(r.Problems) > 0 && !bytes.Equal(r.Content, wire.Pack(&r.Message, e.view.Forms)):
+	case len(r.Content) > 0 && len(r.Problems) > 0 && !bytes.Equal(r.Content, wire.Pack(&r.Message, e.view().Forms)):
 		return routing.Personal // it has items that this gateway cannot read
 	case f == nil, r.Subject != "", r.Text != "" && !r.Plain, len(r.Problems)+len(r.Attachments) > 0, len(f.WithoutPersonal(r.Fields)) < len(r.Fields):
 		return routing.Worded
@@ -64,7 +64,7 @@ func (r rendering) disclosed(whole *store.Record) *store.Record {
 	if slices.ContainsFunc(whole.Problems, func(p message.Problem) bool { return p.Field == intake.SenderField }) {
 		shown.Problems = []message.Problem{message.Problemf(intake.SenderField, "発信元を確認してください", "check who sent it")}
 	}
-	if f := r.view.Forms.Find(whole.Form); f != nil {
+	if f := r.view().Forms.Find(whole.Form); f != nil {
 		shown.Fields = f.WithoutPersonal(whole.Fields)
 	}
 	return &shown

@@ -41,7 +41,7 @@ func reportMemo(peer string) string { return "gateway/" + peer }
 
 func (e *Engine) loadProbes(ctx context.Context) (*probes, error) {
 	p := &probes{asked: map[question]signal{}, reports: map[string]peerReport{}}
-	for peer := range e.pairs {
+	for peer := range e.pairs() {
 		stored, err := e.store.Memo(ctx, reportMemo(peer))
 		if err != nil {
 			return nil, err
@@ -127,7 +127,7 @@ func (e *Engine) peerReports() []view.Gateway {
 	shown := []view.Gateway{}
 	for _, peer := range slices.Sorted(maps.Keys(e.probes.reports)) {
 		report := e.probes.reports[peer]
-		g := view.Gateway{Body: peer, Name: e.site.Directory.NameOf(peer), At: view.Time(report.At), Via: report.Via, Channels: []view.PeerChannel{}}
+		g := view.Gateway{Body: peer, Name: e.directory().NameOf(peer), At: view.Time(report.At), Via: report.Via, Channels: []view.PeerChannel{}}
 		for _, c := range report.Channels {
 			g.Channels = append(g.Channels, view.PeerChannel{Name: c.Name, Type: cmp.Or(c.Type, "other"), State: channels.State(c.State)})
 		}

@@ -70,7 +70,7 @@ func (e *Engine) sendProbes(ctx context.Context, l *link) {
 
 // gatewayAddress is empty if the channel does not reach that gateway.
 func (e *Engine) gatewayAddress(l *link, peer string) string {
-	if body := e.site.Directory.Body(peer); body != nil && e.pairs[peer] != nil {
+	if body := e.directory().Body(peer); body != nil && e.pairs()[peer] != nil {
 		for _, address := range l.AddressesOf(body) {
 			if address.Framed {
 				return address.To
@@ -118,7 +118,7 @@ func (e *Engine) tellPeers(ctx context.Context, l *link, every time.Duration) {
 		}
 		above := e.gatewayAbove(l)
 		changed = strings.Join(down, " ") != told
-		for peer := range e.pairs {
+		for peer := range e.pairs() {
 			if peer == above || changed && e.health.peerState(l.Name, peer) == channels.Up {
 				l.order(probeOrder{to: peer, Probe: wire.Probe{Asks: peer == above}})
 			}
@@ -130,13 +130,13 @@ func (e *Engine) tellPeers(ctx context.Context, l *link, every time.Duration) {
 // gatewayAbove is the nearest ancestor that a channel reaches or, with none,
 // its only peer, unless that is below us and so does the asking.
 func (e *Engine) gatewayAbove(l *link) string {
-	for _, id := range e.site.Directory.Above(e.self) {
+	for _, id := range e.directory().Above(e.self) {
 		if e.gatewayAddress(l, id) != "" {
 			return id
 		}
 	}
-	reached := slices.DeleteFunc(e.site.Directory.Bodies(), func(b *routing.Body) bool { return e.gatewayAddress(l, b.ID) == "" })
-	if len(reached) == 1 && !slices.Contains(e.site.Directory.Above(reached[0].ID), e.self) {
+	reached := slices.DeleteFunc(e.directory().Bodies(), func(b *routing.Body) bool { return e.gatewayAddress(l, b.ID) == "" })
+	if len(reached) == 1 && !slices.Contains(e.directory().Above(reached[0].ID), e.self) {
 		return reached[0].ID
 	}
 	return ""
@@ -144,13 +144,13 @@ func (e *Engine) gatewayAbove(l *link) string {
 
 // Ping tests the link to a peer's gateway and back. With no wait given, it allows for the channel's speed.
 func (e *Engine) Ping(ctx context.Context, channel, peer string, wait time.Duration) (view.Ping, error) {
-	l, body := e.link(channel), e.site.Directory.Find(peer)
+	l, body := e.link(channel), e.directory().Find(peer)
 	switch {
 	case l == nil:
 		return view.Ping{}, InvalidError{message.Phrasef("回線「%s」はありません。denrei status に一覧があります", "there is no channel %q; denrei status lists them", channel)}
 	case body == nil:
 		return view.Ping{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", peer)}
-	case e.pairs[body.ID] == nil:
+	case e.pairs()[body.ID] == nil:
 		return view.Ping{}, InvalidError{message.Phrasef("%s は別のゲートウェイではありません（名簿の key）", "%s is not another gateway with a key in the directory", body.ID)}
 	}
 	const probeBytes = 100

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"denrei/codecs/message"
@@ -16,7 +17,7 @@ func (e *Engine) Message(ctx context.Context, id message.ID) (view.Message, erro
 	if err != nil {
 		return view.Message{}, err
 	}
-	return e.view.Tracked(t, e.clock.toWall), nil
+	return e.view().Tracked(t, e.clock.toWall), nil
 }
 
 // Messages lists messages, newest first. next continues the list; it is 0 at the end.
@@ -29,7 +30,7 @@ func (e *Engine) Messages(ctx context.Context, filter store.Filter) (shown []vie
 	}
 	shown = make([]view.Message, len(found))
 	for i, t := range found {
-		shown[i] = e.view.Tracked(t, e.clock.toWall)
+		shown[i] = e.view().Tracked(t, e.clock.toWall)
 	}
 	return shown, next, err
 }
@@ -49,7 +50,15 @@ func (e *Engine) Chronology(ctx context.Context, id message.ID, after int64, lim
 
 // Original returns an input as it came.
 func (e *Engine) Original(ctx context.Context, id message.ID) (store.Original, error) {
-	return e.store.Original(ctx, id)
+	original, err := e.store.Original(ctx, id)
+	if !errors.Is(err, store.ErrNotFound) {
+		return original, err
+	}
+	t, err := e.store.Message(ctx, id)
+	if err != nil {
+		return original, err
+	}
+	return e.store.Original(ctx, t.Original)
 }
 
 // Attachment returns a message's attachment with its bytes.
@@ -74,7 +83,7 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 		c := view.Channel{Name: l.Name, Type: l.Type}
 		c.Health, c.Peers = e.health.snapshot(l.Name)
 		for n := range c.Peers {
-			c.Peers[n].Name = e.site.Directory.NameOf(c.Peers[n].Body)
+			c.Peers[n].Name = e.directory().NameOf(c.Peers[n].Body)
 		}
 		c.Usage = view.UsageOf(l.Narrow())
 		for _, queue := range queues {
@@ -89,8 +98,11 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 
 // Status shows the gateway at a glance.
 func (e *Engine) Status(ctx context.Context) (view.Status, error) {
-	status := view.Status{Node: e.self, Name: e.site.Node.Name, Counts: view.NoCounts(), Drill: view.NoCounts()}
+	status := view.Status{Node: e.self, Name: e.node().Name, Counts: view.NoCounts(), Drill: view.NoCounts()}
 	status.Incidents = slices.DeleteFunc(e.Incidents(), func(i *view.Incident) bool { return i.ClosedAt != nil })
+	if refusal := e.roster.Load().refusal; refusal != nil {
+		status.DirectoryFailure = new(refusal.Error())
+	}
 	if failure := e.store.Failure(); failure != nil {
 		status.StoreFailure = new(failure.Error())
 	}
@@ -116,4 +128,4 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 }
 
 // Bodies lists the directory.
-func (e *Engine) Bodies() []*routing.Body { return e.site.Directory.Bodies() }
+func (e *Engine) Bodies() []*routing.Body { return e.directory().Bodies() }

@@ -73,7 +73,7 @@ func (h host) unreadable(in channels.Inbound, why message.Phrase) store.Work {
 }
 
 func (h host) readJSON(in channels.Inbound) store.Work {
-	from := h.site.Directory.Body(in.Sender)
+	from := h.directory().Body(in.Sender)
 	if !in.Truncated && !json.Valid(in.Data) && jma.Is(in.Data) {
 		b, err := jma.Read(in.Data)
 		if err != nil {
@@ -87,7 +87,7 @@ func (h host) readJSON(in channels.Inbound) store.Work {
 	case from == nil:
 		return h.unreadable(in, message.Phrasef("発信元「%s」は名簿にありません", "the sender %q is not in the directory", clip(in.Sender, 200)))
 	}
-	r, err := h.reader.JSON(in.Data, from, h.clock.wall())
+	r, err := h.reader().JSON(in.Data, from, h.clock.wall())
 	if err != nil {
 		return h.unreadable(in, message.Phrase{JA: err.Error(), EN: err.Error()})
 	}
@@ -124,7 +124,7 @@ func (h host) heard(tx *store.Tx, body string) {
 
 // submit stores a message that enters the system here, and routes it.
 func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if e.reader.IsReport(r) && r.ReportedAt.IsZero() && r.WrittenAt.IsZero() {
+	if e.reader().IsReport(r) && r.ReportedAt.IsZero() && r.WrittenAt.IsZero() {
 		r.WrittenAt = r.ReceivedAt
 	}
 	if err := errors.Join(e.doubtUnmarked(ctx, tx, r), e.keep(ctx, tx, r)); err != nil {
@@ -152,13 +152,13 @@ func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err e
 	if err := tx.PutMessage(ctx, r); err != nil {
 		return err
 	}
-	received := message.Phrasef("%[1]sから %[3]s で受信", "received from %[2]s by %[3]s", e.site.Directory.NameOf(r.From), r.From, r.Via)
+	received := message.Phrasef("%[1]sから %[3]s で受信", "received from %[2]s by %[3]s", e.directory().NameOf(r.From), r.From, r.Via)
 	if r.From == "" {
 		received = message.Phrasef("発信元不明のものを %s で受信", "received from an unknown sender by %s", r.Via)
 	}
 	err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})
 	if by := r.EnteredBy; by != nil && err == nil {
-		what := message.Phrasef("%[1]s（%[3]s）が代行入力", "%[2]s (%[3]s) entered it for the sender", e.site.Directory.NameOf(by.Body), by.Body, by.Person)
+		what := message.Phrasef("%[1]s（%[3]s）が代行入力", "%[2]s (%[3]s) entered it for the sender", e.directory().NameOf(by.Body), by.Body, by.Person)
 		err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: by.Body, To: r.From, Channel: r.Via, Phrase: what})
 	}
 	return err
@@ -177,7 +177,7 @@ func (e *Engine) route(ctx context.Context, tx *store.Tx, r *store.Record) error
 
 func (e *Engine) about(r *store.Record) routing.About {
 	const overhead = 64 // an upper estimate is enough: the size only scales a wait
-	f := e.view.Forms.Find(r.Form)
+	f := e.view().Forms.Find(r.Form)
 	about := routing.About{
 		Sender: r.From, Priority: r.Priority, Request: f.NeedsAnswer(r.Fields), Needs: f.Needs(r.Fields), Privacy: e.privacyOf(r), Formless: f == nil && !r.Unchanged,
 		Matter: routing.Matter{Topic: r.Topic, Form: r.Form}, Copies: r.Copies, For: r.For, Group: r.Group, Drill: r.Drill,

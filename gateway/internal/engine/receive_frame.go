@@ -29,14 +29,14 @@ func (e *Engine) open(frame []byte) (opened, error) {
 	if err != nil {
 		return opened{}, message.Phrase{JA: "ゲートウェイの通信として読めません", EN: "it is not a gateway's frame"}
 	}
-	from, to := e.site.Directory.IDOf(header.From), e.site.Directory.IDOf(header.To)
+	from, to := e.directory().IDOf(header.From), e.directory().IDOf(header.To)
 	switch {
 	case to != e.self:
 		return opened{}, message.Phrasef("%[1]s から %[2]s あての通信がここに届きました。名簿の宛先を確認してください", "a frame from %[1]s for %[2]s came here; check the directory's addresses", from, to)
-	case e.pairs[from] == nil:
+	case e.pairs()[from] == nil:
 		return opened{}, message.Phrasef("%s のゲートウェイの鍵が名簿にありません", "the directory has no key for the gateway of %s", from)
 	}
-	payload, err := e.pairs[from].Open(frame)
+	payload, err := e.pairs()[from].Open(frame)
 	switch {
 	case errors.Is(err, wire.ErrNewer):
 		return opened{}, message.Phrasef("%s の通信は新しい形式です。denrei を更新してください", "%s uses a newer format; upgrade denrei", from)
@@ -90,7 +90,7 @@ func (h host) readPayload(frame opened, next string) store.Work {
 			if len(fact.Person)+len(fact.Note) > 2*maxNote {
 				return errIgnored
 			}
-			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Told{Arrival: arrival(p.Label), Addressee: h.site.Directory.IDOf(p.Addressee), Fact: fact})
+			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Told{Arrival: arrival(p.Label), Addressee: h.directory().IDOf(p.Addressee), Fact: fact})
 		}
 	case wire.File:
 		return func(ctx context.Context, tx *store.Tx) error { return h.storeFile(ctx, tx, p, arrival(p.Label)) }
@@ -141,11 +141,11 @@ func (h host) stepFrame(ctx context.Context, tx *store.Tx, id message.ID, arriva
 }
 
 func (h host) readCopy(frame opened, c wire.Copy, arrival routing.Arrival) store.Work {
-	arrived, err := h.reader.Copy(c, frame.from, frame.priority, h.clock.wall())
+	arrived, err := h.reader().Copy(c, frame.from, frame.priority, h.clock.wall())
 	if err != nil {
 		return h.refuse(frame.raw, err)
 	}
-	directory := h.site.Directory
+	directory := h.directory()
 	arrived.Via = h.channel
 	event := routing.Handed{
 		Arrival: arrival, About: h.about(arrived), Addressee: directory.IDOf(c.Addressee), Holder: directory.IDOf(c.Holder), Trail: h.bodies(c.Trail), Reminder: c.Reminder,
@@ -198,7 +198,7 @@ func (h host) readForward(outer opened, forward wire.Forward) store.Work {
 	if err != nil || len(trail) == 0 || trail[len(trail)-1] != outer.from || forward.Trail[0] != header.From {
 		return h.refuse(outer.raw, message.Phrasef("%s からの中継依頼が壊れています", "the relay request from %s is malformed", outer.from))
 	}
-	id, to := message.DeriveID([]byte("transit"), forward.Frame), h.site.Directory.IDOf(header.To)
+	id, to := message.DeriveID([]byte("transit"), forward.Frame), h.directory().IDOf(header.To)
 	arrival := routing.Arrival{From: outer.from, Next: outer.from, Channel: h.channel, Label: forward.Label}
 	inner := func(ctx context.Context, tx *store.Tx) error {
 		_, err := tx.AddOriginal(ctx, store.Original{ID: id, Case: id, Format: channels.Frame, Data: forward.Frame})
@@ -226,7 +226,7 @@ func (h host) readForward(outer opened, forward wire.Forward) store.Work {
 func (e *Engine) bodies(names []wire.Name) []string {
 	var ids []string
 	for _, name := range names {
-		ids = append(ids, e.site.Directory.IDOf(name))
+		ids = append(ids, e.directory().IDOf(name))
 	}
 	return ids
 }

@@ -12,6 +12,7 @@ import (
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
+	"denrei/gateway/internal/dkim"
 	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -35,33 +36,48 @@ func (h host) readMail(in channels.Inbound) store.Work {
 			JA: "大きすぎるため先頭だけを取り込みました。全体はメールボックスにあります", EN: "it is over the size limit, so only its start was collected; the mailbox has the rest",
 		}}}
 	}
-	if fax := h.reader.Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
+	if fax := h.reader().Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
 		return h.queueFax(fax, in)
 	}
 	if b := bulletinIn(m); b != nil {
-		return h.readBulletin(b, in, m.From, len(h.site.Directory.WithEmail(m.From)) > 0)
+		return h.readBulletin(b, in, m.From, len(h.directory().WithEmail(m.From)) > 0)
 	}
 	var login string
 	// A login in our own name is our own mail server's, which carries everyone's mail.
 	if in.LoggedIn = in.LoggedIn && in.Sender != h.self; in.LoggedIn {
 		login = in.Sender
 	}
-	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, reply: text.ReadReply(m.Text), record: *h.reader.Mail(m, in.Data, login, h.clock.wall())}
-	a.record.Via, a.record.Problems = h.channel, slices.Clip(a.record.Problems)
-	if !intake.MayHoldSheets(m, &a.record) {
-		return a.store
+	records := h.reader().Mail(m, in.Data, login, h.clock.wall())
+	for _, r := range records {
+		r.Via, r.Problems = h.channel, slices.Clip(r.Problems)
 	}
+	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, reply: text.ReadReply(m.Text), record: *records[0]}
+	signed := h.lookupTXT != nil && m.Automatic == "" && !in.Truncated && dkim.Signed(in.Data)
 	return func(ctx context.Context, tx *store.Tx) error {
-		if err := a.store(ctx, tx); err != nil {
-			return err
+		err := a.store(ctx, tx)
+		for i := 1; err == nil && i < len(records); i++ {
+			err = a.storeFurther(ctx, tx, *records[i])
 		}
-		return h.queueScan(ctx, tx, &a.record, store.Decoding)
+		if err == nil && intake.MayHoldSheets(m, &a.record) {
+			err = h.queueScan(ctx, tx, &a.record, store.Decoding)
+		}
+		if err == nil && signed {
+			err = h.queueSignature(ctx, tx, &a.record)
+		}
+		return err
 	}
+}
+
+// storeFurther takes a mail's second report, and so on. The mail is kept once, with its first.
+func (a arrivedMail) storeFurther(ctx context.Context, tx *store.Tx, r store.Record) error {
+	r.Original = a.record.ID
+	a.reader().Address(&r)
+	return a.submit(ctx, tx, &r)
 }
 
 // readTyped takes what was typed at a terminal for a mail with no subject.
 func (h host) readTyped(in channels.Inbound) store.Work {
-	r := h.reader.Typed(in, h.clock.wall())
+	r := h.reader().Typed(in, h.clock.wall())
 	r.Via, r.Problems = h.channel, slices.Clip(r.Problems)
 	if text.Garbled(r.Text) {
 		return h.unreadable(in, message.Phrasef("文字として読めないものが届きました（%s）", "something that is not text came (%s)", cmp.Or(in.Address, h.channel)))
@@ -120,7 +136,7 @@ func (a *arrivedMail) storeReport(ctx context.Context, tx *store.Tx) error {
 	// A bare 了解 tells its addressee nothing; an operator here must find what it was for.
 	// Another gateway's letter is not routed either, or two gateways could mail each other for ever.
 	if bare := stray && a.reply.Note == "" && len(r.Attachments) == 0; !bare && !a.mail.FromGateway {
-		a.reader.Address(r)
+		a.reader().Address(r)
 	}
 	a.heard(tx, r.Speaker())
 	return a.submitMail(ctx, tx)
@@ -162,7 +178,7 @@ func (a *arrivedMail) storeAutomatic(ctx context.Context, tx *store.Tx, referent
 
 // bouncedAddresses returns those of a body's addresses that the bounce names, or all if it names none.
 func (a *arrivedMail) bouncedAddresses(id string) []string {
-	body := a.site.Directory.Body(id)
+	body := a.directory().Body(id)
 	if body == nil {
 		return nil
 	}

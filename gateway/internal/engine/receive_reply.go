@@ -21,7 +21,7 @@ import (
 // its reference. An unlisted colleague may, since a listed address is often an
 // alias; a body that the mail was forwarded to may not.
 func (a *arrivedMail) speaksFor(id string) bool {
-	body, users := a.site.Directory.Body(id), a.site.Directory.WithEmail(a.mail.From)
+	body, users := a.directory().Body(id), a.directory().WithEmail(a.mail.From)
 	if body == nil || len(users) > 0 || a.in.LoggedIn || a.in.Format == channels.Text {
 		return a.record.Speaker() == id || slices.Contains(users, body)
 	}
@@ -32,7 +32,7 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 	r := &a.record
 	original, err := tx.Message(ctx, referent.Case)
 	if errors.Is(err, store.ErrNotFound) { // the reference was that of a frame in transit
-		a.reader.Address(r)
+		a.reader().Address(r)
 		return a.submitMail(ctx, tx)
 	} else if err != nil {
 		return err
@@ -42,12 +42,12 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 		r.Depth = original.Depth + 1
 	}
 	a.heard(tx, r.Speaker())
-	a.reply = text.ReadAnswer(letter.Above(a.typed), a.view.Needs(original.Record))
+	a.reply = text.ReadAnswer(letter.Above(a.typed), a.view().Needs(original.Record))
 	handing, handsOn := a.handing(referent.Body)
 	counts := a.speaksFor(referent.Body) && !a.mail.Unattended
 	fromSender := referent.Body == original.From
 	switch {
-	case fromSender && counts && a.reader.Correct(r, original.Record, a.reply.Corrects):
+	case fromSender && counts && a.reader().Correct(r, original.Record, a.reply.Corrects):
 	case handsOn && counts:
 		_, err := a.step(ctx, tx, referent.Case, handing, cause{channel: a.channel, original: r.ID})
 		why, refused := errors.AsType[ConflictError](conflict(err))
@@ -57,12 +57,12 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 		phrase, _ := errors.AsType[message.Phrase](why.error)
 		a.problem("転送・上申・照会を実行できませんでした。"+phrase.JA, "it could not be handed on: "+phrase.EN)
 	case a.reply.Response == "" && r.Unchanged, a.reply.Response == "" && (r.Form != "" || fromSender):
-		a.reader.Address(r) // a new report, written as a reply for the sake of the address
+		a.reader().Address(r) // a new report, written as a reply for the sake of the address
 	case !counts:
 		a.problem("整理番号の送り先とは別の差出人か、自動送信のため、応答には数えていません", "it is automatic, or not from the body that was given the reference, so it was not counted")
 	case a.reply.Response == "":
 		a.problem("返信に「了解」「応諾」「不可」がないため、応答には数えず、連絡として届けます", "the reply has no 了解, 応諾 or 不可, so it is passed on but not counted")
-		if r.From != "" && a.site.Directory.Body(original.From) != nil {
+		if r.From != "" && a.directory().Body(original.From) != nil {
 			r.To = []string{original.From}
 		}
 	default:
@@ -91,7 +91,7 @@ func (a *arrivedMail) respond(ctx context.Context, tx *store.Tx, referent store.
 	case refused && a.reply.Doubtful:
 		a.problem("取消や完了のようですが、はっきりしません。内容を確認して記録してください", "it may cancel or close the message, but is not clear; check it and record that")
 	case refused || r.Form != "" || r.Unchanged:
-		a.reader.Address(r)
+		a.reader().Address(r)
 	case a.reply.Doubtful:
 		a.problem("条件付きか、食い違う回答のようです。「了解」とだけ記録しました。内容を確認して回答を記録してください",
 			"the answer is qualified or contradictory, so it was recorded only as read; check it and record the answer")
@@ -112,7 +112,7 @@ func (a *arrivedMail) handing(body string) (event routing.Forwarded, asked bool)
 	event = routing.Forwarded{By: body, Ask: a.reply.Ask, Person: a.mail.From, Note: clip(a.reply.Note, maxNote)}
 	if line := forwardLine.FindStringSubmatch(text.Fresh(a.typed)); line != nil {
 		event.Note = clip(strings.TrimSpace(text.Fresh(a.typed)), maxNote)
-		if to := a.site.Directory.Find(strings.TrimSpace(line[1])); to != nil {
+		if to := a.directory().Find(strings.TrimSpace(line[1])); to != nil {
 			event.To = []string{to.ID}
 		} else {
 			a.reply.Doubtful = true

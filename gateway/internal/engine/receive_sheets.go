@@ -42,12 +42,15 @@ func (h host) takeSheets(ctx context.Context, pictures *intake.Pictures, sheets 
 				return err
 			}
 		}
+		if shown {
+			return h.flag(ctx, tx, original.Case, pictures.Refusals...)
+		}
 		if a.shown || len(sheets) > 0 && len(a.pictures.Problems) == 0 {
 			return nil
 		}
 		r := a.pictures
 		r.Problems = slices.Clip(r.Problems)
-		if a.reader.Finish(&r); len(sheets) > 0 {
+		if a.reader().Finish(&r); len(sheets) > 0 {
 			r.To = nil // the cover of a reply or a repeat is for the operator here
 		}
 		return a.keep(ctx, tx, &r)

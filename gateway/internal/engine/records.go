@@ -17,7 +17,7 @@ func (e *Engine) Table(ctx context.Context, name string, drill bool) (table shee
 	switch name {
 	case "emis":
 		shown, errPicture := e.Picture(ctx, drill)
-		table, err = export.Reentry(e.view, shown), errPicture
+		table, err = export.Reentry(e.view(), shown), errPicture
 	case "chronology", "requests":
 		table, err = e.history(ctx, name == "requests", drill)
 	default:
@@ -60,7 +60,7 @@ func (e *Engine) history(ctx context.Context, requests, drill bool) (sheet.Table
 		}
 	}
 	if requests {
-		return export.Requests(e.view, messages, entries), nil
+		return export.Requests(e.view(), messages, entries), nil
 	}
-	return export.Chronology(e.view, entries, byID), nil
+	return export.Chronology(e.view(), entries, byID), nil
 }

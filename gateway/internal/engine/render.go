@@ -45,7 +45,7 @@ func (r rendering) letter(ctx context.Context, reference mail.Reference) (channe
 	if err != nil {
 		return channels.Letter{}, err
 	}
-	order := letter.Order{Site: r.view, Self: r.self, Message: t, Parcel: r.Parcel, Reference: reference, Deadline: r.clock.toWall(t.Case.Deadline())}
+	order := letter.Order{Site: r.view(), Self: r.self, Message: t, Parcel: r.Parcel, Reference: reference, Deadline: r.clock.toWall(t.Case.Deadline())}
 	if narrow := r.link.Narrow(); narrow != nil {
 		order.Message.Record, order.Parcel.Fact.Note = r.disclosed(t.Record), r.disclosedNote(t.Record)
 		return letter.Brief(order, len(t.Problems) > 0, narrow.Traits().LetterBytes), nil
@@ -80,7 +80,7 @@ func (r rendering) frame(ctx context.Context) ([]byte, error) {
 		return seal(r.Next, wire.Forward{Label: relayLabel, Trail: wireNames(slices.Concat(r.Trail, []string{r.self})), Frame: sealed.Data, Bulky: r.Bulky})
 	}
 	// For a body with no gateway, the relay itself is given the message, to mail it.
-	handsOver := r.pairs[r.Parcel.To] == nil && (r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest)
+	handsOver := r.pairs()[r.Parcel.To] == nil && (r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest)
 	if handsOver {
 		label = relayLabel
 	}
@@ -99,7 +99,7 @@ func (r rendering) frame(ctx context.Context) ([]byte, error) {
 }
 
 func (e *Engine) seal(l *link, to string, priority message.Priority, payload wire.Payload) ([]byte, error) {
-	pair := e.pairs[to]
+	pair := e.pairs()[to]
 	if pair == nil {
 		return nil, fmt.Errorf("the directory has no key for %s", to)
 	}
@@ -139,7 +139,7 @@ func (r rendering) payload(ctx context.Context, label wire.Label) (wire.Payload,
 	for _, fact := range t.Case.Story(p.Addressee, p.To) {
 		c.Story = append(c.Story, noticeOf(fact, fact.Body))
 	}
-	if r.pairs[p.To] == nil {
+	if r.pairs()[p.To] == nil {
 		c.Trail = wireNames(r.Trail)
 	}
 	return c, nil
@@ -150,7 +150,7 @@ func (e *Engine) content(r *store.Record) []byte {
 	if len(r.Content) > 0 {
 		return r.Content
 	}
-	return wire.Pack(&r.Message, e.view.Forms)
+	return wire.Pack(&r.Message, e.view().Forms)
 }
 
 func wireNames(ids []string) []wire.Name {

@@ -13,7 +13,7 @@ import (
 
 // replaceOlder lets a status report take the place of older ones that are stuck here.
 func (e *Engine) replaceOlder(ctx context.Context, tx *store.Tx, newer *store.Record) error {
-	f := e.view.Forms.Find(newer.Form)
+	f := e.view().Forms.Find(newer.Form)
 	if f == nil || f.Kind != form.Status || newer.From == "" {
 		return nil
 	}

@@ -25,16 +25,16 @@ type Speaker struct {
 
 func (e *Engine) identify(s Speaker, operator string) (Speaker, error) {
 	const maxPerson = 200
-	body := e.site.Node
+	body := e.node()
 	if s.Body != "" {
-		body = e.site.Directory.Find(s.Body)
+		body = e.directory().Find(s.Body)
 	}
 	switch {
 	case body == nil:
 		return s, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", s.Body)}
 	case len(s.Person) > maxPerson || len(s.Note) > maxNote:
 		return s, InvalidError{message.Phrase{JA: "person は200バイト、note は4 KiBまでです", EN: "person is at most 200 bytes, and note 4 KiB"}}
-	case body != e.site.Node:
+	case body != e.node():
 		s.Person = strings.TrimSpace(s.Person + " 代行入力: " + operator)
 	case s.Person != "":
 		s.Person += " [" + operator + "]"
@@ -93,7 +93,7 @@ func (e *Engine) Respond(ctx context.Context, id message.ID, r Response, operato
 		return view.Message{}, err
 	}
 	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
-		shares, err := r.shares(e.view.Needs(t.Record))
+		shares, err := r.shares(e.view().Needs(t.Record))
 		switch {
 		case err != nil:
 			return InvalidError{err}
@@ -156,7 +156,7 @@ func (e *Engine) HandOn(ctx context.Context, id message.ID, how Handing, h Hando
 	if n := len(h.To); how == Forward && n != 1 || how == Escalate && n > 0 || n > mostAsked {
 		return view.Message{}, InvalidError{message.Phrase{JA: "to は、転送では1件、上申では指定せず、照会では50件までです", EN: "to is one body to forward, none to escalate, and up to 50 to ask"}}
 	}
-	to, err := e.reader.Find(h.To)
+	to, err := e.reader().Find(h.To)
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}

@@ -82,10 +82,11 @@ type gateway struct {
 	settings string
 	channels []string
 	// real makes a real channel for some of those names, instead of a medium.
-	real map[string]func() channels.Channel
-	skew atomic.Int64 // of its wall clock
-	log  bytes.Buffer
-	stop func()
+	real   map[string]func() channels.Channel
+	skew   atomic.Int64 // of its wall clock
+	lookup func(context.Context, string) ([]string, error)
+	log    bytes.Buffer
+	stop   func()
 }
 
 // scenario runs a test on a fake clock. With more than one gateway, each is in
@@ -129,6 +130,7 @@ func (p *prefecture) start(id string) *gateway {
 	site := must(config.Load(path))
 	s := must(store.Open(ctx, site.Data))
 	options := engine.Options{Site: site, Key: g.key, Store: s, Log: zerolog.New(zerolog.SyncWriter(&g.log)), Wall: func() time.Time { return time.Now().Add(time.Duration(g.skew.Load())) }}
+	options.LookupTXT = g.lookup
 	for _, name := range g.channels {
 		var c channels.Channel = &medium{p, id, name}
 		if build := g.real[name]; build != nil {

@@ -42,11 +42,11 @@ type Export struct {
 
 // Export gives what waits for a body as a sealed file or, with sheets, as a PDF.
 func (e *Engine) Export(ctx context.Context, peer string, sheets bool, operator string) (Export, error) {
-	body := e.site.Directory.Find(peer)
+	body := e.directory().Find(peer)
 	switch {
-	case body == nil || body == e.site.Node:
+	case body == nil || body == e.node():
 		return Export{}, InvalidError{message.Phrasef("「%s」は名簿にある他の機関ではありません", "%q is not another body in the directory", peer)}
-	case !sheets && e.pairs[body.ID] == nil:
+	case !sheets && e.pairs()[body.ID] == nil:
 		return Export{}, InvalidError{message.Phrasef("%[1]sにはゲートウェイがなく、ファイルを開けません。用紙で渡してください", "%[2]s has no gateway to open a file; export sheets", body.Name, body.ID)}
 	}
 	waiting, err := e.waitingFor(ctx, body.ID)
@@ -118,7 +118,7 @@ func (e *Engine) packSheets(ctx context.Context, waiting []store.Outgoing) (file
 	var others wire.Carried
 	for _, o := range waiting {
 		var frame []byte
-		if e.pairs[o.Next] != nil && o.Parcel.Kind != routing.File {
+		if e.pairs()[o.Next] != nil && o.Parcel.Kind != routing.File {
 			if frame, err = (rendering{e, o, runnerLink}).frame(ctx); err != nil {
 				return nil, nil, err
 			}
@@ -141,7 +141,7 @@ func (e *Engine) packSheets(ctx context.Context, waiting []store.Outgoing) (file
 	}
 	if len(others.Frames) > 0 {
 		sheets = append(sheets, paper.Sheet{
-			Message: &message.Message{Priority: message.A}, Title: "受領・応答の通知", From: e.site.Node.Name, To: e.site.Directory.NameOf(waiting[0].Next), Payload: others.Bytes(nil),
+			Message: &message.Message{Priority: message.A}, Title: "受領・応答の通知", From: e.node().Name, To: e.directory().NameOf(waiting[0].Next), Payload: others.Bytes(nil),
 			Lead: []message.Phrase{message.Phrasef("QR コードに通知が %s 件あります。スキャンして伝令に取り込んでください", "Its codes hold %s notices. Scan it and import it.", strconv.Itoa(len(others.Frames)))},
 		})
 	}
@@ -156,7 +156,7 @@ func (e *Engine) runnerSheet(ctx context.Context, o store.Outgoing) (paper.Sheet
 	if err != nil {
 		return paper.Sheet{}, err
 	}
-	order := letter.Order{Site: e.view, Self: e.self, Message: t, Parcel: o.Parcel, Deadline: e.clock.toWall(t.Case.Deadline())}
+	order := letter.Order{Site: e.view(), Self: e.self, Message: t, Parcel: o.Parcel, Deadline: e.clock.toWall(t.Case.Deadline())}
 	err = e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
 		order.Reference, err = tx.ReferenceFor(ctx, o.Case, o.Next)
 		return err

@@ -83,12 +83,12 @@ func (h host) decodeScan(ctx context.Context, scan store.Scan) (store.Work, erro
 		return nil, err
 	}
 	m := mail.Read(original.Data)
-	pictures := h.reader.Fax(m, original.Data, scan.ReceivedAt)
+	pictures := h.reader().Fax(m, original.Data, scan.ReceivedAt)
 	// An ordinary mail has been dealt with already. Only the sheets in it are new.
 	_, err = h.store.Case(ctx, original.Case)
 	stored := err == nil
 	if pictures == nil {
-		pictures = h.reader.Scanned(m, original.Data, scan.ReceivedAt)
+		pictures = h.reader().Scanned(m, original.Data, scan.ReceivedAt)
 	}
 	pictures.ID, pictures.Via = scan.ID, scan.Channel
 	var sheets []intake.Sheet
@@ -106,7 +106,7 @@ func (e *Engine) decode(ctx context.Context, pictures *intake.Pictures) []intake
 	defer e.decoding.Unlock()
 	ctx, cancel := context.WithTimeout(ctx, longestScan)
 	defer cancel()
-	return e.reader.Sheets(ctx, pictures)
+	return e.reader().Sheets(ctx, pictures)
 }
 
 func (h host) suggest(ctx context.Context, scan store.Scan) (store.Work, error) {

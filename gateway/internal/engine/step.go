@@ -33,12 +33,12 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	state, alarm := c.State(), c.Alarm()
 
 	var errRead error
-	router := routing.Router{Self: e.self, Directory: e.site.Directory, Policy: e.site.Policy, Network: network{e, func(channel string) int {
+	router := routing.Router{Self: e.self, Directory: e.directory(), Policy: e.site.Policy, Network: network{e, func(channel string) int {
 		bytes, err := tx.QueuedBytes(ctx, channel, routing.Send{Priority: c.Priority()}.Rank())
 		errRead = errors.Join(errRead, err)
 		return bytes
 	}}}
-	router.Region, router.Skew = e.site.Region, e.clock.offset().Round(time.Second)
+	router.Region, router.Skew = e.region(), e.clock.offset().Round(time.Second)
 	router.Phase, _ = e.situation(false)
 	router.DrillPhase, _ = e.situation(true)
 	router.Reported = func(body, field string, drill bool) (uint32, bool) {
@@ -109,7 +109,7 @@ func (e *Engine) weigh(decision routing.Decision) {
 // addressFailed marks a peer down, or degraded if it has other addresses there.
 func (e *Engine) addressFailed(channel, peer string, why message.Phrase) {
 	state := channels.Down
-	if body := e.site.Directory.Body(peer); body != nil && !body.HasGateway() && len(body.Email) > 1 {
+	if body := e.directory().Body(peer); body != nil && !body.HasGateway() && len(body.Email) > 1 {
 		state = channels.Degraded
 	}
 	e.health.ofPeer(channel, peer, state, why)

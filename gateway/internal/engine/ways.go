@@ -14,7 +14,7 @@ type network struct {
 }
 
 func (n network) Ways(id string) []routing.Way {
-	body := n.site.Directory.Body(id)
+	body := n.directory().Body(id)
 	if body == nil {
 		return nil
 	}

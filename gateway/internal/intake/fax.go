@@ -16,6 +16,11 @@ type Pictures struct {
 	// Record is what it would be if nothing on them could be read.
 	*store.Record
 	announced int // pages, by the fax server's count
+	// typed is true when a PDF's own text may be a form: it is no fax. cover is the mail's text.
+	typed bool
+	cover string
+	// Refusals says why such a PDF could not be opened.
+	Refusals []message.Problem
 }
 
 // Fax returns nil if the mail is not a fax server's. It decodes nothing, and so is quick.
@@ -41,7 +46,7 @@ func (rd *Reader) Fax(m *mail.Mail, raw []byte, now time.Time) *Pictures {
 	case reception.Partial:
 		problem(r, "FAX の受信中にエラーがありました。欠けたページや行がないか確認してください", "the fax was received with errors; check for missing pages or lines")
 	}
-	return &Pictures{r, reception.Pages}
+	return &Pictures{Record: r, announced: reception.Pages}
 }
 
 // calledFrom takes the first number that is one body's.
@@ -60,22 +65,22 @@ func Picture(name string, file []byte, now time.Time) *Pictures {
 	r.Message = message.Message{
 		ID: message.DeriveID([]byte("picture"), file), Priority: message.A, Attachments: []message.Attachment{{Name: name, Type: faximage.Type(file), Size: len(file), Data: file}},
 	}
-	return &Pictures{Record: r}
+	return &Pictures{Record: r, typed: true}
 }
 
 // Scanned takes the attachments of an ordinary mail, whose words are a message of their own.
 func (rd *Reader) Scanned(m *mail.Mail, raw []byte, now time.Time) *Pictures {
-	r := rd.Mail(m, raw, "", now)
-	r.Text, r.Problems = "", nil
+	r := rd.Mail(m, raw, "", now)[0]
+	r.Text, r.Problems, r.Attachments = "", nil, m.Attachments
 	if r.From == "" { // whatever a sheet says, nobody gets mail because of a stranger
 		r.Quiet = true
 	}
-	return &Pictures{Record: r}
+	return &Pictures{Record: r, typed: true, cover: m.Text}
 }
 
 // MayHoldSheets reports whether an ordinary mail has a scan attached, and says nothing else in a form.
 func MayHoldSheets(m *mail.Mail, r *store.Record) bool {
-	return m.Automatic == "" && !m.FromGateway && r.Form == "" && slices.ContainsFunc(r.Attachments, func(file message.Attachment) bool {
+	return m.Automatic == "" && !m.FromGateway && len(r.Fields) == 0 && slices.ContainsFunc(r.Attachments, func(file message.Attachment) bool {
 		return faximage.Type(file.Data) == "image/tiff" || faximage.Type(file.Data) == "application/pdf"
 	})
 }

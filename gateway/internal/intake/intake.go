@@ -3,7 +3,11 @@
 package intake
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
+	"mime"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -11,6 +15,7 @@ import (
 	"denrei/codecs/faxmail"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
+	"denrei/codecs/sheet"
 	"denrei/codecs/text"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -41,56 +46,100 @@ func problem(r *store.Record, ja, en string, args ...string) {
 	r.Problems = append(r.Problems, message.Problemf("", ja, en, args...))
 }
 
-// File reads a mail or a text, whichever it is.
-func (rd *Reader) File(raw []byte, now time.Time) *store.Record {
-	if mail.Is(raw) {
-		r := rd.Mail(mail.Read(raw), raw, "", now)
-		rd.Address(r)
-		return r
+// File reads a text, a spreadsheet or a Word document that came by itself. There is at least one record.
+func (rd *Reader) File(name string, raw []byte, now time.Time) ([]*store.Record, error) {
+	whole := &store.Record{ReceivedAt: now}
+	whole.ID = message.DeriveID([]byte("file"), raw)
+	// CSV is left to the text reader unless its name says what it is.
+	switch _, err := sheet.Texts(name, raw); {
+	case errors.Is(err, sheet.ErrOther) && bytes.HasPrefix(raw, []byte("PK\x03\x04")):
+		return nil, err
+	case errors.Is(err, sheet.ErrOther), strings.EqualFold(path.Ext(name), ".txt") && !bytes.HasPrefix(raw, []byte("PK")):
+		var clean bool
+		if whole.Text, clean = text.Decode(raw, ""); !clean {
+			problem(whole, "テキストとして読めない文字があります", "it has characters that cannot be read as text")
+		}
+		whole.ID = message.DeriveID([]byte("text"), []byte(whole.Text))
+		bound(whole)
+	case err != nil:
+		return nil, err
+	default:
+		whole.Attachments = []message.Attachment{{Name: name, Type: cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream"), Size: len(raw), Data: raw}}
 	}
-	r := &store.Record{ReceivedAt: now}
-	var clean bool
-	if r.Text, clean = text.Decode(raw, ""); !clean {
-		problem(r, "テキストとして読めない文字があります", "it has characters that cannot be read as text")
+	reports, unread := rd.reportsIn(whole, now)
+	records := rd.split(whole, reports)
+	records[0].Problems = append(records[0].Problems, unread...)
+	for n, r := range records {
+		rd.nameSender(r, rd.named(reports[n].Reading, whole.Text), reports[n].Sender)
 	}
-	r.ID = message.DeriveID([]byte("text"), []byte(r.Text))
-	if named := rd.readText(r, now); named != nil {
+	return records, nil
+}
+
+// nameSender is for a file, whose text is all that tells who it is from.
+func (rd *Reader) nameSender(r *store.Record, named *routing.Body, written string) {
+	switch {
+	case named != nil:
 		r.From, r.Proof = named.ID, store.ByName
-	} else {
+	case written != "":
+		problem(r, "機関名「%s」は名簿にありません", "the sender %q is not in the directory", written)
+	default:
 		r.Problems = append(r.Problems, nameless)
 	}
 	rd.Address(r)
-	return r
 }
 
 var nameless = message.Problemf("", "発信元が名簿で分かりません", "the text names no sender that is in the directory")
 
 // Adopt makes a text that gives no sender's name a body's own.
 func (rd *Reader) Adopt(r *store.Record, body *routing.Body) {
-	if i := slices.Index(r.Problems, nameless); i >= 0 && rd.text.Read("", r.Text, r.ReceivedAt).Sender == "" {
+	if i := slices.Index(r.Problems, nameless); i >= 0 {
 		r.From, r.Problems = body.ID, slices.Delete(r.Problems, i, i+1)
 		r.ID = message.DeriveID(r.ID[:], []byte(body.ID)) // another body may write the same words
 		rd.Address(r)
 	}
 }
 
-// Mail reads a mail. login is the body that logged in to send it, if any. The
-// record has no addressees yet, since a reply may have others than a report.
-func (rd *Reader) Mail(m *mail.Mail, raw []byte, login string, now time.Time) *store.Record {
-	r := &store.Record{ReceivedAt: now, Source: m.From, MailID: m.MessageID, Quiet: m.Unattended}
-	r.Message = message.Message{
-		ID: mailID(m, raw), Subject: m.Subject, Text: m.Text, Priority: message.C,
-		Problems: slices.Clone(m.Problems), Automatic: m.Automatic, Attachments: m.Attachments,
+// Mail reads a mail: one record for each report in its text and attachments,
+// and at least one. login is the body that logged in to send it, if any. They
+// have no addressees yet, since a reply may have others than a report.
+func (rd *Reader) Mail(m *mail.Mail, raw []byte, login string, now time.Time) []*store.Record {
+	whole := envelope(m, raw, now)
+	if m.Automatic != "" { // a bounce quotes a report; it is not one
+		rd.attribute(whole, nil, login)
+		problem(whole, "自動送信のメールです。どの伝達についてかは分かりません", "this is automatic mail that names no message of ours")
+		return []*store.Record{whole}
 	}
-	var named *routing.Body
-	if m.Automatic == "" { // a bounce quotes a report; it is not one
-		named = rd.readText(r, now)
+	bound(whole)
+	reports, unread := rd.reportsIn(whole, now)
+	records := rd.split(whole, reports)
+	for n, r := range records {
+		rd.attribute(r, rd.named(reports[n].Reading, m.Text), login)
+		// A mail may sit in a queue for days, but one that is dated before that has a wrong clock.
+		if age := now.Sub(m.WrittenAt); age > 0 && age < 5*24*time.Hour && r.ReportedAt.IsZero() && rd.IsReport(r) {
+			r.WrittenAt = m.WrittenAt
+		}
 	}
-	// A mail may sit in a queue for days, but one that is dated before that has a wrong clock.
-	if age := now.Sub(m.WrittenAt); age > 0 && age < 5*24*time.Hour && r.ReportedAt.IsZero() && rd.IsReport(r) {
-		r.WrittenAt = m.WrittenAt
+	first := records[0]
+	switch first.Problems = append(first.Problems, unread...); {
+	case m.FromGateway:
+		problem(first, "別のゲートウェイが人あてに書いたメールです。双方の名簿の key を確認してください", "another gateway wrote this for a person; check the keys in both directories")
+		return records[:1]
+	case strings.TrimSpace(first.Text+first.Subject) == "" && len(m.Attachments) == 0:
+		problem(first, "件名も本文もありません", "it has neither subject nor text")
 	}
-	switch users := rd.directory.WithEmail(m.From); {
+	return records
+}
+
+// envelope is a mail before anything in it has been read.
+func envelope(m *mail.Mail, raw []byte, now time.Time) *store.Record {
+	return &store.Record{ReceivedAt: now, Source: m.From, MailID: m.MessageID, Quiet: m.Unattended, Message: message.Message{
+		ID: mailID(m, raw), Subject: m.Subject, Text: m.Text, Priority: message.C, Problems: slices.Clone(m.Problems), Automatic: m.Automatic, Attachments: m.Attachments,
+	}}
+}
+
+// attribute gives a record from a mail its sender. named is the body that its text names, if any.
+func (rd *Reader) attribute(r *store.Record, named *routing.Body, login string) {
+	switch users := rd.directory.WithEmail(r.Source); {
 	case rd.directory.Body(login) != nil:
 		r.From, r.Proof = login, store.ByLogin
 	case len(users) == 1:
@@ -98,25 +147,14 @@ func (rd *Reader) Mail(m *mail.Mail, raw []byte, login string, now time.Time) *s
 	case slices.Contains(users, named):
 		r.From, r.Proof = named.ID, store.ByAddress
 	case len(users) > 1:
-		problem(r, "%s は複数の機関のアドレスで、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", m.From)
+		problem(r, "%s は複数の機関のアドレスで、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", r.Source)
 	case named != nil:
-		problem(r, "差出人 %[1]s は名簿にありません。本文では「%[2]s」と名乗っています", "the sender %[1]s is not in the directory; the text claims to be from %[3]s", m.From, named.Name, named.ID)
+		problem(r, "差出人 %[1]s は名簿にありません。本文では「%[2]s」と名乗っています", "the sender %[1]s is not in the directory; the text claims to be from %[3]s", r.Source, named.Name, named.ID)
 	default:
-		problem(r, "差出人「%s」は名簿にありません", "the sender %q is not in the directory", m.From)
+		problem(r, "差出人「%s」は名簿にありません", "the sender %q is not in the directory", r.Source)
 	}
 	rd.takeAsProxy(r, named)
 	rd.compareSender(r, named)
-	switch {
-	case m.Automatic != "":
-		problem(r, "自動送信のメールです。どの伝達についてかは分かりません", "this is automatic mail that names no message of ours")
-	case m.FromGateway:
-		problem(r, "別のゲートウェイが人あてに書いたメールです。双方の名簿の key を確認してください", "another gateway wrote this for a person; check the keys in both directories")
-	case r.Form == "" && len(r.Attachments) > 0:
-		problem(r, "添付ファイルの中身は読み取っていません。開いて確認してください", "the attachments were not read; open them")
-	case strings.TrimSpace(r.Text+r.Subject) == "":
-		problem(r, "件名も本文もありません", "it has neither subject nor text")
-	}
-	return r
 }
 
 // mailID is the same for a repeat of a mail, whatever servers it passed. The
@@ -135,27 +173,38 @@ func mailID(m *mail.Mail, raw []byte) message.ID {
 	return message.DeriveID(parts...)
 }
 
-// readText fills in what the subject and text say, and returns the body that
-// they name as sender, if any.
-func (rd *Reader) readText(r *store.Record, now time.Time) *routing.Body {
+func bound(r *store.Record) {
 	if len(r.Subject) > maxSubject || len(r.Text) > maxText {
 		r.Subject, r.Text = cut(r.Subject, maxSubject), cut(r.Text, maxText)
 		problem(r, "長すぎるため途中までを示します。全文は原本にあります", "it is too long and was cut; the original has all of it")
 	}
+}
+
+// readText fills in what the subject and text say, as one report, and returns the body that they name as sender, if any.
+func (rd *Reader) readText(r *store.Record, now time.Time) *routing.Body {
+	bound(r)
 	reading := rd.text.Read(r.Subject, r.Text, now)
-	r.Form, r.ReportedAt, r.Drill = reading.Form, reading.ReportedAt, reading.Drill
-	r.Problems = append(r.Problems, reading.Problems...)
+	rd.fill(r, reading)
+	return rd.named(reading, r.Text)
+}
+
+func (rd *Reader) fill(r *store.Record, reading text.Reading) {
+	if r.ReportedAt, r.Drill = reading.ReportedAt, reading.Drill; len(reading.Fields) == 0 && len(r.Attachments) == 0 && text.Unchanged(r.Subject, r.Text) {
+		r.Unchanged, r.Priority = true, cmp.Or(reading.Priority, message.C)
+		return
+	}
+	r.Form, r.Priority, r.Problems = reading.Form, cmp.Or(reading.Priority, rd.defaultPriority(reading.Form)), append(r.Problems, reading.Problems...)
 	if r.Form != "" {
 		r.Fields, r.Plain = reading.Fields, !reading.Unread
 	}
-	r.Priority = cmp.Or(reading.Priority, rd.defaultPriority(r.Form))
-	if len(r.Fields) == 0 && len(r.Attachments) == 0 && text.Unchanged(r.Subject, r.Text) {
-		r.Form, r.Fields, r.Problems, r.Unchanged, r.Priority = "", nil, nil, true, cmp.Or(reading.Priority, message.C)
-	}
+}
+
+// named is the body that a report gives as its sender or, failing that, that introduces itself in the text.
+func (rd *Reader) named(reading text.Reading, body string) *routing.Body {
 	if reading.Sender != "" {
 		return rd.directory.Find(reading.Sender)
 	}
-	return rd.introduced(r.Text)
+	return rd.introduced(body)
 }
 
 func cut(s string, most int) string { return strings.ToValidUTF8(s[:min(len(s), most)], "") }

@@ -63,6 +63,9 @@ func (rd *Reader) Sheets(ctx context.Context, p *Pictures) []Sheet {
 		}
 		sheets = append(sheets, sheet)
 	}
+	if len(sheets) == 0 && p.typed {
+		return rd.printedForms(ctx, p)
+	}
 	return sheets
 }
 

@@ -48,6 +48,11 @@ type Record struct {
 	ReplyTo    message.ID `json:"reply_to,omitzero"`
 	Depth      int        `json:"depth,omitempty"` // how many free-text replies lead up to it
 	ReplacedBy message.ID `json:"replaced_by,omitzero"`
+	DKIM       string     `json:"dkim,omitempty"` // the verdict, once there is one
+	// Words holds, for each field, what it was read from.
+	Words map[string]string `json:"words,omitempty"`
+	// Original is set if it came in one mail with an earlier message, which has the bytes.
+	Original message.ID `json:"original,omitzero"`
 	// Ask lists the candidates who come after the one addressee.
 	Ask []string `json:"ask,omitempty"`
 	// Unread lists the pages that are not our sheets, and Suggestion is what OCR made of them.
@@ -56,6 +61,8 @@ type Record struct {
 
 	Seq     int64  `json:"-"`
 	Content []byte `json:"-"`
+	// Others is for `parse`: the further reports of the same file.
+	Others []*Record `json:"-"`
 }
 
 // Speaker is the body that it came from: its sender, or the one that entered it for the sender.
@@ -199,10 +206,13 @@ func (q Queries) HasOriginal(ctx context.Context, id message.ID) (bool, error) {
 // Original returns an input's bytes and their format.
 func (q Queries) Original(ctx context.Context, id message.ID) (Original, error) {
 	return one(ctx, q.sql, func(rows *sql.Rows) (Original, error) {
-		o := Original{ID: id}
-		err := rows.Scan(&o.Format, &o.Data)
+		o, caseID := Original{ID: id}, ""
+		err := rows.Scan(&caseID, &o.Format, &o.Data)
+		if err == nil {
+			o.Case, err = message.ParseID(caseID)
+		}
 		return o, err
-	}, `SELECT format, data FROM originals WHERE id = $1`, id.String())
+	}, `SELECT case_id, format, data FROM originals WHERE id = $1`, id.String())
 }
 
 // AddAttachment stores the bytes of a message's attachment.

@@ -8,13 +8,14 @@ import (
 	"denrei/codecs/message"
 )
 
-// Stage is a kind of work on pictures.
+// Stage is a kind of work that is too slow for the intake path.
 type Stage string
 
 // The stages.
 const (
-	Decoding Stage = "decode"
-	OCR      Stage = "ocr"
+	Decoding  Stage = "decode"
+	OCR       Stage = "ocr"
+	Signature Stage = "dkim"
 )
 
 // Scan is one piece of such work.
@@ -29,12 +30,8 @@ type Scan struct {
 
 // QueueScan adds work, unless it is queued already.
 func (tx *Tx) QueueScan(ctx context.Context, s Scan) error {
-	stranger := 0
-	if s.Stranger {
-		stranger = 1
-	}
 	return tx.sql.exec(ctx, `INSERT INTO scans (id, stage, channel, stranger, received_at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
-		s.ID.String(), string(s.Stage), s.Channel, stranger, s.ReceivedAt.UnixMilli())
+		s.ID.String(), string(s.Stage), s.Channel, bit(s.Stranger), s.ReceivedAt.UnixMilli())
 }
 
 // ClaimScan counts a try of the next piece of work and returns it, or ErrNotFound.

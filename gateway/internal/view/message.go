@@ -4,6 +4,7 @@ package view
 
 import (
 	"cmp"
+	"maps"
 	"strings"
 	"time"
 
@@ -50,16 +51,18 @@ type Message struct {
 	// Suggestion is what OCR made of the pages. It is not part of the message until a person transcribes it.
 	Suggestion *string `json:"suggestion"`
 
-	Topic     *string        `json:"topic"`
-	Copies    []string       `json:"copies"`
-	For       *string        `json:"for"`
-	Group     bool           `json:"group"`
-	Call      bool           `json:"call"`
-	Unchanged bool           `json:"unchanged"`
-	Corrects  *message.ID    `json:"corrects"`
-	Cancelled bool           `json:"cancelled"`
-	EnteredBy *message.Proxy `json:"entered_by"`
-	Request   *Request       `json:"request"`
+	// Words holds, for each field, what it was read from. Only the gateway that read it has that.
+	Words     map[string]string `json:"words"`
+	Topic     *string           `json:"topic"`
+	Copies    []string          `json:"copies"`
+	For       *string           `json:"for"`
+	Group     bool              `json:"group"`
+	Call      bool              `json:"call"`
+	Unchanged bool              `json:"unchanged"`
+	Corrects  *message.ID       `json:"corrects"`
+	Cancelled bool              `json:"cancelled"`
+	EnteredBy *message.Proxy    `json:"entered_by"`
+	Request   *Request          `json:"request"`
 }
 
 // Problem is something that could not be read.
@@ -81,6 +84,7 @@ type Line struct {
 type Sender struct {
 	EstablishedBy *store.Proof `json:"established_by"`
 	Source        string       `json:"source"`
+	DKIM          *string      `json:"dkim"`
 }
 
 // Holder is a body that has been given the message, with the four confirmations.
@@ -140,7 +144,7 @@ func (s Site) Record(r *store.Record) Message {
 		ID: r.ID, Form: orNull(r.Form), To: append([]string{}, r.To...), Subject: r.Subject, Text: r.Text, Priority: r.Priority, Drill: r.Drill,
 		ReportedAt: Time(r.ReportedAt), Fields: r.Fields, Problems: []Problem{}, NeedsReview: r.NeedsReview(), Automatic: orNull(r.Automatic),
 		Attachments: append([]message.Attachment{}, r.Attachments...), State: routing.Sending, Via: orNull(r.Via),
-		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source}, Holders: []Holder{},
+		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source, orNull(r.DKIM)}, Holders: []Holder{},
 		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy), AttachmentsPending: []int{},
 		Crops: []Crop{}, Suggestion: orNull(r.Suggestion), Topic: orNull(r.Topic), Copies: append([]string{}, r.Copies...), For: orNull(r.For),
 		Group: r.Group, Call: r.Call != nil, Unchanged: r.Unchanged, Corrects: orNull(r.Corrects), EnteredBy: r.EnteredBy,
@@ -151,6 +155,8 @@ func (s Site) Record(r *store.Record) Message {
 	if len(r.To) == 0 {
 		m.State = routing.Review
 	}
+	m.Words = map[string]string{}
+	maps.Copy(m.Words, r.Words)
 	if m.Fields == nil {
 		m.Fields = message.Fields{}
 	}

@@ -104,6 +104,8 @@ type Status struct {
 	Drill Counts `json:"drill"`
 	// Incidents lists those that are open: a real one, a drill, or both.
 	Incidents []*Incident `json:"incidents"`
+	// DirectoryFailure says why the directory on disk was refused, and so is not in force.
+	DirectoryFailure *string `json:"directory_failure"`
 	// StoreFailure says why nothing can be stored, such as a full disk.
 	StoreFailure *string   `json:"store_failure"`
 	Channels     []Channel `json:"channels"`

@@ -91,6 +91,7 @@ type Message struct {
 	Suggestion  string               `json:"suggestion"`
 	Pending     []int                `json:"attachments_pending"`
 	Holders     []Holder             `json:"holders"`
+	More        []Message            `json:"more"`
 	Cancelled   bool                 `json:"cancelled"`
 	Group       bool                 `json:"group"`
 	EnteredBy   *message.Proxy       `json:"entered_by"`
@@ -140,12 +141,13 @@ type Health struct {
 
 // Status is a gateway at a glance.
 type Status struct {
-	Node      string                `json:"node"`
-	Name      string                `json:"name"`
-	Messages  map[routing.State]int `json:"messages"`
-	Alarms    map[routing.Alarm]int `json:"alarms"`
-	Incidents []Incident            `json:"incidents"`
-	Drill     struct {
+	Node             string                `json:"node"`
+	Name             string                `json:"name"`
+	Messages         map[routing.State]int `json:"messages"`
+	Alarms           map[routing.Alarm]int `json:"alarms"`
+	DirectoryFailure string                `json:"directory_failure"`
+	Incidents        []Incident            `json:"incidents"`
+	Drill            struct {
 		Alarms map[routing.Alarm]int `json:"alarms"`
 	} `json:"drill"`
 	StoreFailure string `json:"store_failure"`
