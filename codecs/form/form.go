@@ -63,6 +63,12 @@ type Field struct {
 	Subject  []string `yaml:"subject"`
 	Trouble  *bool    `yaml:"trouble"` // the value that calls for help
 
+	// Substitutes are what stands in for a supply: running on 自家発電 means No.
+	Substitutes []string `yaml:"substitutes"`
+	// Causes are a choice's words for what went wrong, which yield to an answer
+	// that says how it is met: 停電中、自家発電で対応 is the generator.
+	Causes []string `yaml:"causes"`
+
 	Options []Option `yaml:"options"`
 	Columns []Field  `yaml:"columns"`
 

@@ -2,14 +2,18 @@ package text
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/japanese"
 	xunicode "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Decode turns bytes into text with \n line ends. Labels lie, so the bytes
@@ -37,6 +41,9 @@ func Garbled(decoded string) bool {
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
 
 func decodeBytes(raw []byte, label string) string {
+	if bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")) {
+		return convert(utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM), raw)
+	}
 	if wide := sniffUTF16(raw); wide != nil {
 		return convert(wide, raw)
 	}
@@ -45,22 +52,32 @@ func decodeBytes(raw []byte, label string) string {
 	}
 	labelled, _ := htmlindex.Get(label) // nil for a label that is unknown or empty
 	if utf8.Valid(raw) {
-		return string(raw)
+		return mend(string(raw))
 	}
 	candidates := []encoding.Encoding{japanese.ShiftJIS, japanese.EUCJP, xunicode.UTF8}
+	if strings.HasPrefix(label, "utf-16") { // one line of Japanese has no zero to show it by
+		candidates, labelled = append(candidates, labelled), nil
+	}
 	switch labelled {
 	case japanese.EUCJP:
 		candidates[0], candidates[1] = candidates[1], candidates[0]
 	case nil, japanese.ShiftJIS, japanese.ISO2022JP, xunicode.UTF8:
 	default:
 		// Old mailers put a Western label on anything, so Japanese still wins if it reads perfectly.
-		if guess := convert(japanese.ShiftJIS, raw); oddness(guess) == 0 && strings.ContainsFunc(guess, isKana) {
+		if guess := likeliest(raw, candidates); !strings.ContainsRune(guess, utf8.RuneError) && isJapanese(guess) {
 			return guess
 		}
 		return convert(labelled, raw)
 	}
+	return likeliest(raw, candidates)
+}
+
+func likeliest(raw []byte, candidates []encoding.Encoding) string {
 	best, bestOddness := "", -1
 	for _, candidate := range candidates {
+		if candidate == nil {
+			continue
+		}
 		guess := convert(candidate, raw)
 		if odd := oddness(guess); bestOddness < 0 || odd < bestOddness {
 			best, bestOddness = guess, odd
@@ -69,18 +86,83 @@ func decodeBytes(raw []byte, label string) string {
 	return best
 }
 
+// isJapanese looks for kana or a run of common kanji, which an accented letter read wrongly does not make.
+func isJapanese(s string) bool {
+	run := 0
+	for _, r := range s {
+		if run++; !commonKanji()[r] {
+			run = 0
+		}
+		if isKana(r) || run >= 3 {
+			return true
+		}
+	}
+	return false
+}
+
+// commonKanji is the first level of JIS X 0208.
+var commonKanji = sync.OnceValue(func() map[rune]bool {
+	var codes []byte
+	for row := byte(0xb0); row <= 0xcf; row++ {
+		for cell := byte(0xa1); cell <= 0xfe; cell++ {
+			codes = append(codes, row, cell)
+		}
+	}
+	common := map[rune]bool{}
+	for _, r := range convert(japanese.EUCJP, codes) {
+		common[r] = r != utf8.RuneError
+	}
+	return common
+})
+
+var lostEscape = regexp.MustCompile(`\$B((?:[!-~]{2})+?)\([BJ]`)
+
+// mend undoes two accidents of transit that leave valid UTF-8: ISO-2022-JP
+// that lost its escape bytes, and UTF-8 that was taken for Western text.
+func mend(s string) string {
+	if strings.Contains(s, "$B") && !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		guess := convert(japanese.EUCJP, jisToEUC([]byte(lostEscape.ReplaceAllString(s, "\x1b$$B$1\x1b(B"))))
+		if isJapanese(guess) && !strings.ContainsRune(guess, utf8.RuneError) {
+			return guess
+		}
+	}
+	if !strings.ContainsAny(s, "ãäåæçèé") {
+		return s
+	}
+	raw := make([]byte, 0, len(s))
+	for _, r := range s {
+		b, known := charmap.Windows1252.EncodeRune(r)
+		if !known {
+			if b, known = charmap.ISO8859_1.EncodeRune(r); !known {
+				return s
+			}
+		}
+		raw = append(raw, b)
+	}
+	if utf8.Valid(raw) && isJapanese(string(raw)) {
+		return string(raw)
+	}
+	return s
+}
+
 func isKana(r rune) bool { return r >= 'ぁ' && r <= 'ヶ' }
 
 // oddness scores how unlike Japanese a decoding is. EUC-JP read as Shift_JIS
-// is mostly valid, but comes out as half-width kana.
+// is mostly valid, but comes out as half-width kana; those read as EUC-JP are rare kanji.
 func oddness(s string) (score int) {
+	previous := ' '
 	for _, r := range s {
 		switch {
-		case r == utf8.RuneError:
-			score += 10
+		case r == utf8.RuneError, r < '\t', unicode.Is(unicode.Co, r):
+			score += 20
 		case r >= '｡' && r <= 'ﾟ':
-			score++
+			if score++; (r == 'ﾞ' || r == 'ﾟ') && (previous < 'ｳ' || previous > 'ﾎ') || r <= 'ｦ' {
+				score += 2 // a mark that no kana stands before, or the lead byte of an EUC-JP kana
+			}
+		case r >= '一' && r <= '鿿' && !commonKanji()[r]:
+			score += 4
 		}
+		previous = r
 	}
 	return score
 }
@@ -119,52 +201,4 @@ func sniffUTF16(raw []byte) encoding.Encoding {
 		return little
 	}
 	return xunicode.UTF16(xunicode.BigEndian, xunicode.UseBOM)
-}
-
-// jisToEUC rewrites ISO-2022-JP as EUC-JP, whose decoder knows the Windows
-// extras. x/text's own decoder silently garbles what real mailers send: kana
-// by SO/SI or as 8-bit bytes, and lines that end without leaving kanji mode.
-func jisToEUC(raw []byte) []byte {
-	const ascii, kanji, kana, supplement = 0, 1, 2, 3
-	escapes := map[string]int{"(B": ascii, "(J": ascii, "(I": kana, "$@": kanji, "$B": kanji, "$(O": kanji, "$(Q": kanji, "$(D": supplement}
-	out := make([]byte, 0, len(raw))
-	mode, shifted := ascii, false
-	for i := 0; i < len(raw); i++ {
-		b := raw[i]
-		switch {
-		case b == 0x1b:
-			known := false
-			for n := 2; n <= 3 && i+n < len(raw) && !known; n++ {
-				if next, ok := escapes[string(raw[i+1:i+1+n])]; ok {
-					mode, known, i = next, true, i+n
-				}
-			}
-			if !known {
-				out = append(out, 0xff)
-			}
-		case b == 0x0e || b == 0x0f:
-			shifted = b == 0x0e
-		case b == '\r' || b == '\n':
-			mode, shifted = ascii, false
-			out = append(out, b)
-		case b <= ' ':
-			out = append(out, b)
-		case shifted || mode == kana || b >= 0xa1 && b <= 0xdf:
-			out = append(out, 0x8e, b|0x80)
-		case mode == ascii && b < 0x80:
-			out = append(out, b)
-		case b >= 0x80 || i+1 == len(raw) || raw[i+1] <= ' ':
-			out = append(out, 0xff)
-			if mode != ascii && i+1 < len(raw) && raw[i+1] > ' ' {
-				i++ // skip the pair's second byte too, to stay in step
-			}
-		default:
-			if mode == supplement {
-				out = append(out, 0x8f)
-			}
-			out = append(out, b|0x80, raw[i+1]|0x80)
-			i++
-		}
-	}
-	return out
 }

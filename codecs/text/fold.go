@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -10,8 +11,15 @@ import (
 )
 
 // Fold reduces a name to what two spellings of it share: width, case, spaces,
-// punctuation and the common variant kanji (髙 and 高) no longer differ.
-func Fold(name string) string { return key(normalize(name)) }
+// punctuation, the kind of kana and the common variant kanji (髙 and 高) no longer differ.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if ignorable(r) {
+			return -1
+		}
+		return foldRune(r)
+	}, normalize(name))
+}
 
 // normalize evens out width without changing meaning. Plain NFKC would turn
 // ①10 into 110 and 10² into 102.
@@ -20,8 +28,14 @@ func normalize(s string) string {
 	b.Grow(len(s))
 	for _, r := range s {
 		switch {
+		case r < utf8.RuneSelf || r >= 'ぁ' && r <= 'ヶ' || r >= '一' && r <= '鿿':
+			b.WriteRune(r)
 		case r >= '①' && r <= '⑳':
 			b.WriteString("(" + strconv.Itoa(int(r-'①')+1) + ")")
+		case r >= '❶' && r <= '➓': // three sets of ten
+			b.WriteString("(" + strconv.Itoa(int(r-'❶')%10+1) + ")")
+		case r == '㊒':
+			b.WriteString("○有")
 		case r == '²' || r == '³':
 			b.WriteByte('^')
 			b.WriteRune(r)
@@ -29,22 +43,16 @@ func normalize(s string) string {
 			b.WriteByte('~')
 		case r == '−' || r >= '‐' && r <= '―':
 			b.WriteByte('-')
+		case r == '“' || r == '”':
+			b.WriteByte('"')
+		case r == '│' || r == '┃':
+			b.WriteByte('|')
 		case unicode.Is(unicode.Cf, r) || unicode.Is(unicode.Variation_Selector, r):
 		default:
 			b.WriteRune(r)
 		}
 	}
 	return norm.NFKC.String(b.String())
-}
-
-// key folds text that is already normalized.
-func key(s string) string {
-	return strings.Map(func(r rune) rune {
-		if ignorable(r) {
-			return -1
-		}
-		return foldRune(r)
-	}, s)
 }
 
 // ignorable runes do not tell one label from another.
@@ -56,14 +64,26 @@ func ignorable(r rune) bool {
 	return false
 }
 
-var variantKanji = map[rune]rune{
-	'髙': '高', '﨑': '崎', '嵜': '崎', '濵': '浜', '濱': '浜', '邊': '辺', '邉': '辺', '齋': '斎', '齊': '斉',
-	'澤': '沢', '廣': '広', '國': '国', '德': '徳', '惠': '恵', '櫻': '桜', '嶋': '島', '𠮷': '吉', 'ヶ': 'ケ',
-}
+// variantKanji maps old and variant forms, each written before its common one.
+var variantKanji = func() map[rune]rune {
+	pairs := []rune("髙高﨑崎嵜崎碕崎濵浜濱浜邊辺邉辺齋斎齊斉澤沢廣広國国德徳惠恵櫻桜嶋島嶌島𠮷吉醫医會会縣県區区學学總総綜総藝芸" +
+		"榮栄眞真淸清靑青黑黒黃黄綠緑瀨瀬龍竜瀧滝條条萬万壽寿關関驛駅舘館冨富峯峰桒桑栁柳槇槙檜桧曾曽鷗鴎圓円與与" +
+		"寶宝豐豊澁渋橫横鹽塩藏蔵溫温兒児團団齒歯藥薬靜静淺浅彌弥禮礼內内戶戸姬姫渕淵籠篭諫諌氣気斷断ヶけヵけ")
+	plain := map[rune]rune{}
+	for i := 0; i < len(pairs); i += 2 {
+		plain[pairs[i]] = pairs[i+1]
+	}
+	return plain
+}()
 
 func foldRune(r rune) rune {
-	if r < utf8.RuneSelf {
+	switch {
+	case r < utf8.RuneSelf:
 		return unicode.ToLower(r)
+	case r == 'ー': // typed for a hyphen, and the other way round
+		return '-'
+	case r >= 'ァ' && r <= 'ン':
+		return r - 'ァ' + 'ぁ'
 	}
 	if plain, isVariant := variantKanji[r]; isVariant {
 		return plain
@@ -71,72 +91,21 @@ func foldRune(r rune) rune {
 	return r
 }
 
-// lexicon finds the longest known word at the start of a string, whatever
-// spaces and punctuation stand inside it.
-type lexicon[T any] struct {
-	next     map[rune]*lexicon[T]
-	meanings []T
-}
+// alike holds words that are spelled in several ways, the longest spelling first.
+var alike = [][]string{{"受け入れ", "受入れ", "受入"}, {"受け渡し", "受渡し", "受渡"}, {"おそれ", "恐れ"}, {"または", "又は"}, {"資機材", "資器材"}, {"食糧", "食料"}, {"稼働", "稼動"}}
 
-func (l *lexicon[T]) add(meaning T, words ...string) {
-	for _, word := range words {
-		node := l
-		for _, r := range Fold(word) {
-			if node.next[r] == nil {
-				if node.next == nil {
-					node.next = map[rune]*lexicon[T]{}
+// spellings returns labels in each of their usual spellings.
+func spellings(labels ...string) []string {
+	all := slices.Clone(labels)
+	for _, group := range alike {
+		for _, label := range all {
+			at := slices.IndexFunc(group, func(word string) bool { return strings.Contains(label, word) })
+			for i, other := range group {
+				if at >= 0 && i != at {
+					all = append(all, strings.Replace(label, group[at], other, 1))
 				}
-				node.next[r] = &lexicon[T]{}
 			}
-			node = node.next[r]
-		}
-		node.meanings = append(node.meanings, meaning)
-	}
-}
-
-// match returns the meanings of the word that opens s, and its length.
-func (l *lexicon[T]) match(s string) (meanings []T, length int) {
-	const maxSkipped = 8 // keeps a scan linear on a line of nothing but spaces
-	node, skipped, open := l, 0, false
-	for i, r := range s {
-		if i > 0 && ignorable(r) {
-			if skipped++; skipped > maxSkipped {
-				break
-			}
-			if r == ')' && open && length == i {
-				length++ // the bracket of 重症(赤) belongs to the label
-			}
-			open = r == '(' || open && r != ')'
-			continue
-		}
-		if node = node.next[foldRune(r)]; node == nil {
-			break
-		}
-		skipped = 0
-		if len(node.meanings) > 0 {
-			meanings, length = node.meanings, i+utf8.RuneLen(r)
 		}
 	}
-	return meanings, length
-}
-
-// whole returns the meanings of s if all of it is one word.
-func (l *lexicon[T]) whole(s string) []T {
-	s = strings.TrimFunc(s, ignorable)
-	if meanings, length := l.match(s); length == len(s) {
-		return meanings
-	}
-	return nil
-}
-
-// excerpt shortens what a problem quotes.
-func excerpt(s string) string {
-	const most = 40
-	count := 0
-	for i := range s {
-		if count++; count > most {
-			return s[:i] + "…"
-		}
-	}
-	return s
+	return all
 }

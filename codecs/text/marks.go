@@ -9,9 +9,7 @@ import (
 )
 
 var (
-	markPattern  = regexp.MustCompile(`[【\[(<《「] *(?:訓練|大?至急) *[】\])>》」]`)
-	announcement = regexp.MustCompile(`^(?:です|を(?:お送り|送り|送付|報告|提出|連絡)(?:いたし|し)?ます)。?$`)
-	titleTail    = regexp.MustCompile(`^(?:です|を.*ます)。?$|兼 *応諾連絡書|・応諾(?:連絡)?書`)
+	markPattern = regexp.MustCompile(`[【\[(<《「] *(?:訓練|大?至急) *[】\])>》」]`)
 
 	// Taking a real report for a drill is the worse mistake, so 訓練 counts
 	// only as a mark, never as a word in a sentence (訓練棟が倒壊).

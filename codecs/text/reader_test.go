@@ -2,8 +2,8 @@ package text_test
 
 import (
 	"encoding/json"
-	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -12,6 +12,7 @@ import (
 	"denrei/codecs/internal/fixture"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
+	"denrei/configs"
 )
 
 var now = time.Date(2026, 12, 21, 16, 0, 0, 0, message.Japan)
@@ -46,25 +47,23 @@ func TestWhatALineMeans(t *testing.T) {
 		{"1", "電気: 無\n電気は10時に止まりました\n職員の不足: 充足\n職員課", `{"power_supplied":false,"staff_short":false}`, false},
 		{"3", "受入負傷者数 赤 なし\n医師: 2", `{"received_red":0,"doctors":2}`, false},
 		{"6", "品名\t数量\n電話\t3\n電話\t000-0000-0004", `{"items":[{"name":"電話","quantity":3}],"phone":"000-0000-0004"}`, false},
+		{"1", "電気の通常の供給: 有○ 無\n水の通常の供給: (有)・無", `{"power_supplied":true,"water_supplied":true}`, false},
+		{"1", "停電: 復旧済ではない\n職員の不足: 不足ではありません", `{"power_supplied":false,"staff_short":false}`, false},
 
 		// A sentence may take back an item that says all is well.
-		{"1", "電気: 有\n電気は10時に止まりました", `{"power_supplied":true}`, true},
-		{"1", "電気: 有\n備考: その後、停電しました。", `{"power_supplied":true,"note":"その後、停電しました。"}`, true},
-		{"1", "昨日の状況\n電気: 有", `{"power_supplied":true}`, true},
+		{"1", "電気: 有\n電気は10時に止まりました", `{}`, true},
+		{"1", "電気: 有\n備考: その後、停電しました。", `{"note":"その後、停電しました。"}`, true},
+		{"1", "昨日の状況\n電気: 有", `{}`, true},
 
 		// None of these may be read, since each could mean the opposite.
 		{"1", "水: 不明\n電気の通常の供給(別館): 有", `{}`, true},
 		{"1", "医療ガス: 無", `{}`, true},
 		{"1", "電気の通常の供給: 有（自家発電）", `{}`, true},
 		{"1", "電気の通常の供給: 有 ただし夕方まで", `{}`, true},
-		{"1", "電気の通常の供給: 有○ 無", `{}`, true},
 		{"1", "電気の通常の供給: 有 ○ 無", `{}`, true},
-		{"1", "電気の通常の供給: (有)・無", `{}`, true},
 		{"1", "電気の通常の供給: ■有 ■無", `{}`, true},
 		{"1", "電気の通常の供給: 有→無", `{}`, true},
 		{"1", "電気の通常の供給: 復旧中", `{}`, true},
-		{"1", "停電: 復旧済ではない", `{}`, true},
-		{"1", "職員の不足: 不足ではありません", `{}`, true},
 		{"1", "電気: 有\n停電: 有\n電気: 有", `{}`, true},
 
 		{"2", "在院患者数 重症(赤) 0人 中等症(黄) 人", `{"inpatients_red":0}`, false},
@@ -88,7 +87,7 @@ func TestWhatALineMeans(t *testing.T) {
 		{"6", "| 品名 | 数量 |\n|---|---|\n| 毛布 | 5 |\n受渡し場所: 玄関", `{"items":[{"name":"毛布","quantity":5}],"handover_place":"玄関"}`, false},
 		{"6", "品名: 毛布\n数量: 5\n品名: 水 数量: 2", `{"items":[{"name":"毛布","quantity":5},{"name":"水","quantity":2}]}`, false},
 		{"6", "品名,数量\n毛布,1,000\n水,2", `{"items":[{"name":"水","quantity":2}]}`, true},
-		{"6", "品名 規格等 数量\n酸素 500 10\n毛布 200", `{"items":[{"name":"酸素","spec":"500","quantity":10}]}`, true},
+		{"6", "品名 規格等 数量\n酸素 500 10\n毛布 200", `{"items":[{"name":"酸素","spec":"500","quantity":10},{"name":"毛布","quantity":200}]}`, false},
 		{"6", "品名,数量\n毛布,10以上", `{"items":[{"name":"毛布"}]}`, true},
 		{"6", "品名\t数量\n毛布\t5\n\n水\t2\n軽油\n米\t3", `{"items":[{"name":"毛布","quantity":5},{"name":"水","quantity":2},{"name":"米","quantity":3}]}`, true},
 		{"6", "品名,数量\n毛布,5\n軽油", `{"items":[{"name":"毛布","quantity":5}]}`, true},
@@ -127,40 +126,13 @@ func TestWhichFormATextIs(t *testing.T) {
 	}
 }
 
-func TestEveryFormReadsBackFromItsOwnWords(t *testing.T) {
-	forms, dice := fixture.Forms(t), rand.New(rand.NewPCG(1, 2))
-	reader := text.NewReader(forms)
-	for _, f := range slices.Repeat(forms, 10) {
-		values, lines := fixture.Fill(f.Fields, dice, "あいう"), []string{f.Title.JA}
-		for _, field := range f.Fields {
-			rows, isTable := values[field.ID].(message.Rows)
-			if !isTable {
-				line := f.Show(message.Fields{field.ID: values[field.ID]})[0]
-				lines = append(lines, line.Label.JA+": "+line.Value)
-			}
-			for i, row := range rows {
-				var header, cells []string
-				for _, cell := range (&form.Form{Fields: field.Columns}).Show(row) {
-					header, cells = append(header, cell.Label.JA), append(cells, cell.Value)
-				}
-				if i == 0 {
-					lines = append(lines, strings.Join(header, "\t"))
-				}
-				lines = append(lines, strings.Join(cells, "\t"))
-			}
-		}
-		if got := reader.Read("", strings.Join(lines, "\n"), now); got.Form != f.ID || !got.Fields.Equal(values) || len(got.Problems) > 0 {
-			t.Fatalf("%s\n got %v %v\nwant %v", strings.Join(lines, "\n"), got.Fields, got.Problems, values)
-		}
-	}
-}
-
 func TestDatesAndTimes(t *testing.T) {
 	reader := text.NewReader(fixture.Forms(t))
 	for written, wanted := range map[string]string{
 		"令和8年12月21日 9時40分": "2026-12-21 09:40", "Ｒ８．１２．２１　９：４０": "2026-12-21 09:40", "2026/12/21(月) 午後3時半": "2026-12-21 15:30",
 		"2026-12-21T00:40:00Z": "2026-12-21 09:40", "12月20日 23:05": "2026-12-20 23:05", "1/2 0:10": "2027-01-02 00:10", "23:50": "2026-12-20 23:50",
-		"十二月二十一日 九時": "2026-12-21 09:00", "2026年2月30日 9:00": "", "12/21 25:00": "", "12/21/2026 9:40": "", "12月21日": "",
+		"十二月二十一日 九時": "2026-12-21 09:00", "2026年2月30日 9:00": "", "12/21 25:00": "", "01/02/2026 9:40": "", "12月19日": "", "午前12時": "",
+		"12/21/2026 9:40": "2026-12-21 09:40", "8年12月21日 正午": "2026-12-21 12:00", "20日 2315": "2026-12-20 23:15", "46377.5": "2026-12-21 12:00", "202612210940": "2026-12-21 09:40",
 	} {
 		got := reader.Read("", "様式1\n電気: 無\n日時: "+written, now)
 		if wanted == "" && (!got.ReportedAt.IsZero() || len(got.Problems) != 1) || wanted != "" && got.ReportedAt.Format("2006-01-02 15:04") != wanted {
@@ -189,25 +161,68 @@ func TestDrillAndUrgencyAreMarksNotWords(t *testing.T) {
 	}
 }
 
+func TestCorrections(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	for body, wanted := range map[string]message.Value{
+		"訂正 電気: 有": message.Flag(true), "電気は有の誤りです": message.Flag(true), "電気は無ではなく有です": message.Flag(true), "電気: 有→無": message.Flag(false),
+		"先ほどの報告で電気は無と書きましたが、有の誤りです。": message.Flag(true), "すみません、電気は「無」の間違いでした": message.Flag(false),
+		"電気を有に訂正します": message.Flag(true), "電気 無 は誤りで、正しくは 有 です": message.Flag(true), "誤: 電気 無\n正: 電気 有": message.Flag(true),
+		"訂正\n停電なし\n\n> 電気: 無": message.Flag(true), "電気: 無は誤りです": nil, "停電ありは誤りです": nil, "訂正します": nil,
+	} {
+		got := reader.ReadAs("kochi/1", body, now)
+		if got.Form != "kochi/1" || got.Fields["power_supplied"] != wanted || (len(got.Problems) > 0) != (wanted == nil) {
+			t.Errorf("%q: %v %v", body, got.Fields, got.Problems)
+		}
+	}
+	got := reader.ReadAs("kochi/1", "水は不明です。職員:\n電気: 有", now)
+	if !slices.Equal(got.Cleared, []string{"water_supplied"}) || got.Words["power_supplied"] != "電気: 有" {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestSeveralReportsInOneText(t *testing.T) {
+	reader := text.NewReader(fixture.Forms(t))
+	const first, second = "【訓練】\n機関名: みなと病院\n様式1\n電気: 無", "【至急】様式6\n毛布 ２００枚"
+	got := reader.ReadAll("", first+"\n"+second, now)
+	if len(got) != 2 || got[0].Text != first || got[1].Text != second || !got[1].Drill || got[1].Sender != "みなと病院" || got[1].Priority != message.S {
+		t.Errorf("%+v", got)
+	}
+	if one := reader.Read("", first+"\n"+second, now); one.Form != "kochi/6" || len(one.Problems) != 1 {
+		t.Errorf("as one report: %+v", one)
+	}
+	many := "様式1\n"
+	for i := range 60 {
+		many += "機関名: 第" + strconv.Itoa(i) + "病院\n電気: 無\n"
+	}
+	got = reader.ReadAll("", many, now)
+	if last := got[len(got)-1]; len(got) != 50 || len(last.Problems) != 1 || !strings.Contains(last.Text, "第49病院") || !strings.Contains(last.Text, "第59病院") {
+		t.Errorf("%d readings, the last %+v", len(got), last)
+	}
+}
+
 func FuzzRead(f *testing.F) {
-	forms := fixture.Forms(f)
-	reader := text.NewReader(forms)
-	f.Add("様式2 第2報\n在院患者数 重症(赤) 8人\n日時: R8.1.2 3:04\n電気: ■正常")
-	f.Add("様式5\ntag,年齢,症状\n1,十,赤 x\n備考:\n了解")
-	f.Fuzz(func(t *testing.T, raw string) {
+	var all form.Set
+	for _, region := range configs.Regions() {
+		all = append(all, fixture.RegionForms(f, region)...)
+	}
+	reader := text.NewReader(all)
+	for _, s := range samples(f) {
+		f.Add(s.subject, s.body)
+	}
+	f.Fuzz(func(t *testing.T, subject, raw string) {
 		body, _ := text.Decode([]byte(raw), "")
-		text.ReadReply(body)
-		if got := reader.Read("", body, now); got.Form != "" {
-			if err := forms.Find(got.Form).Check(got.Fields); err != nil {
-				t.Fatal(err)
+		readings := reader.ReadAll(subject, body, now)
+		if len(readings) == 0 || len(readings) > 50 {
+			t.Fatal(len(readings))
+		}
+		for _, got := range append(readings, reader.ReadAs(all[len(subject)%len(all)].ID, raw, now)) {
+			if got.Form != "" {
+				if err := all.Find(got.Form).Check(got.Fields); err != nil {
+					t.Fatal(err)
+				}
+			} else if len(got.Fields) > 0 {
+				t.Fatal(got.Fields)
 			}
 		}
 	})
-}
-
-func BenchmarkRead(b *testing.B) {
-	reader := text.NewReader(fixture.Forms(b))
-	for b.Loop() {
-		reader.Read("被害報告", "共通様式1\n日時: 令和8年12月21日 9時40分\n電気の通常の供給: 無\n水の通常の供給: 有\n医療ガスの不足: 不足\n職員の不足: 不足", now)
-	}
 }

@@ -78,21 +78,6 @@ var replyWords = func() (l lexicon[token]) {
 	return l
 }()
 
-// joinAll returns every way to take one word from each list in turn.
-func joinAll(lists ...[]string) []string {
-	all := []string{""}
-	for _, list := range lists {
-		var longer []string
-		for _, head := range all {
-			for _, word := range list {
-				longer = append(longer, head+word)
-			}
-		}
-		all = longer
-	}
-	return all
-}
-
 var (
 	// Numbers that are not quantities: times, telephone numbers and a date stamp.
 	notAnAmount = regexp.MustCompile(`(?i)(?:tel|fax|電話|内線|phs)[ :.]*[\d()-]+|\d{2,4}-\d{2,4}-\d{3,4}|\b0\d{9,10}\b|` +
@@ -221,10 +206,6 @@ func (s *replyScanner) mentionsItem(words string) bool {
 		previous = r
 	}
 	return anyAmount.MatchString(words)
-}
-
-func isAlphanumeric(r rune) bool {
-	return r < utf8.RuneSelf && (unicode.IsDigit(r) || unicode.IsLetter(r))
 }
 
 // name matches a need's name, but not tag 10 in 101 or in 10本.

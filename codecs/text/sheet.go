@@ -1,12 +1,10 @@
 package text
 
 import (
-	"regexp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"denrei/codecs/form"
 	"denrei/codecs/message"
@@ -15,36 +13,65 @@ import (
 const (
 	maxProblems = 50
 	maxJoined   = 8 << 10 // bytes of remarks that are given in several places
-)
-
-var (
-	bullet       = regexp.MustCompile(`^(?:[\s,;|"・*※>◆◇■□●○◎▼▶★☆【\[<《-]+|\(?\d{1,2}(?:[.)、]|\s)|\([ア-ン]\))+`)
-	reportNumber = regexp.MustCompile(`^第 *(\S+?) *報\)?$`)
-	// The form prints guidance after some headings: 受入負傷者数(1の時間帯に…).
-	guidance = regexp.MustCompile(`^ *\([^()]*(?:記入|入力|選択|ください|人数|概数|場合)[^()]*\)`)
-	// A remark goes on for as long as sentences follow, but not into the farewell.
-	isSentence = regexp.MustCompile(`^[^以よ宜].*(?:です|ます|ません|ました|ください|。)$`)
-	// A heading of the sender's own, such as 昨日の状況: or 【薬剤部】.
-	ownHeading = regexp.MustCompile(`^[^。]{1,20}[:】\]]$`)
+	// remarksID is the field that holds sentences, in every region.
+	remarksID = "note"
 )
 
 // sheet is one form being filled in from lines of text.
 type sheet struct {
 	Reading
-	layout  *layout
-	heading string
-	spoiled map[string]bool // fields that were contradicted or unreadable
-	items   int             // how many of this form's own items were recognised
-	loose   []string        // sentences and remarks
-	rows    message.Rows
+	layout *layout
+	style
 
+	heading   string
+	headed    bool   // a heading has been seen
+	strayed   bool   // so have words that were not understood
+	occasion  string // a heading in force under which items are not the sender's present state
+	aside     aside
+	asideHere bool    // it began on this line
+	recent    []*slot // what the last sentence spoke of
+
+	items   int // how many of this form's own items were recognised
+	printed int // how many of those were labelled as on the form
+	blanks  int // how many were left blank
+	origins map[string]origin
+	spoiled map[string]bool // fields that were contradicted or unreadable
+	held    []claim
+	loose   []passage
+
+	listing  bool // the last line was a row with no header
+	rows     message.Rows
+	rowWords []string
 	// A table row being written as label: value lines.
 	openRow    message.Fields
 	rowColumns map[*slot]bool
 }
 
-func (l *layout) read(lines []string, now time.Time) *sheet {
-	s := &sheet{Reading: Reading{Form: l.ID, Fields: message.Fields{}}, layout: l, spoiled: map[string]bool{}}
+// aside is how far words about another place reach. A blank line or 当院 ends it.
+type aside int
+
+const (
+	noAside        aside = iota
+	sentencesAside       // さくら病院は停電しています。 may go on in further sentences
+	allAside             // さくら病院から連絡がありました。 may go on in anything
+)
+
+// style is what is known of a text before its lines are read.
+type style struct {
+	named      bool // the form was named, so a list of goods needs no header
+	correcting bool
+	checklist  bool // lines open with ticks, so an empty box is no bullet
+}
+
+// origin is how a field's value was given.
+type origin struct{ prose, cause bool }
+
+func (l *layout) read(lines []string, sender string, how style, now time.Time) *sheet {
+	s := &sheet{layout: l, style: how, origins: map[string]origin{}, spoiled: map[string]bool{}}
+	s.Reading = Reading{Form: l.ID, Fields: message.Fields{}, Words: map[string]string{}, Sender: sender}
+	s.checklist = slices.ContainsFunc(lines, func(line string) bool {
+		return strings.ContainsAny(typedBoxes.Replace(line[:bulletLength(line)]), checks)
+	})
 	for len(lines) > 0 {
 		used := s.readTable(lines)
 		if used == 0 {
@@ -55,222 +82,136 @@ func (l *layout) read(lines []string, now time.Time) *sheet {
 	s.closeTable()
 	s.doubt()
 	s.liftHeadItems(now)
+	maps.DeleteFunc(s.Words, func(id, _ string) bool { return s.Fields[id] == nil })
+	s.Cleared = slices.DeleteFunc(s.Cleared, func(id string) bool { return s.Fields[id] != nil || s.spoiled[id] || isHeadItem(id) })
 	return s
 }
 
-// readLine reads the first line and returns how many lines that took.
-func (s *sheet) readLine(lines []string) (used int) {
-	line := strings.TrimSpace(lines[0])
-	if number := reportNumber.FindStringSubmatch(line); number != nil {
-		line = "第N報:" + number[1]
-	}
-	rest := line
-	if _, length := s.layout.labels.match(rest); length == 0 {
-		rest = bullet.ReplaceAllString(rest, "")
-	}
-	for first := true; rest != ""; first = false {
-		meanings, length := s.layout.labels.match(rest)
-		if length == 0 {
-			s.leave(rest)
-			return 1
-		}
-		name, after := rest[:length], rest[length:]
-		value, separator := cutSeparator(after[len(guidance.FindString(after)):])
-		item, ambiguous := pick(meanings, s.heading)
-		isText := item.slot != nil && item.slot.Type == form.Text
-		if isText && !separator.parts(value) {
-			s.leave(rest) // 担当の者が… is a sentence
-			return 1
-		}
-		previous := s.heading
-		s.heading = item.heading
-		end := s.nextLabel(value, isText)
-		value, rest = strings.TrimSpace(value[:end]), value[end:]
-		if isText {
-			value = unquote(value)
-		}
-		switch {
-		case ambiguous:
-			s.heading = previous
-			s.ambiguous(name, value, separator)
-		case item.slot == nil:
-			if strings.Trim(value, " 、,;|\"") != "" {
-				s.Unread = true
-			}
-		case value == "" && rest == "" && first:
-			return 1 + s.readBelow(item, lines[1:])
-		default:
-			clearlyAnItem := separator == explicit || !first || item.main && (separator == spaced || strings.Contains(value, ":"))
-			if _, result := item.slot.read(value, item.sense); isText || !clearlyAnItem && result == unreadable {
-				s.loose = append(s.loose, name+after[:len(after)-len(rest)])
-			}
-			s.take(item, value, clearlyAnItem)
-		}
-	}
-	return 1
-}
-
-// leave notes a line that no field took. The heading ends there, because the
-// line may be a heading that we do not know.
-func (s *sheet) leave(words string) {
-	s.Unread, s.loose = true, append(s.loose, words)
-	if s.heading != "" {
-		s.heading = unknownHeading
-	}
-}
-
-// readBelow takes a value from under its label, as in 備考: and then a line.
-func (s *sheet) readBelow(item label, below []string) (used int) {
-	if item.main && item.slot.Type != form.Text {
-		s.items++
-	}
-	for _, line := range below {
-		line = strings.TrimSpace(line)
-		if item.slot.Type != form.Text {
-			if _, result := item.slot.read(line, item.sense); result != read || s.isLabelled(line) && s.namesAnother(line, item) {
-				return 0
-			}
-			s.take(item, line, true)
-			return 1
-		}
-		isAnother := line == "" || s.isLabelled(line) || strings.Contains(line, ":") || ownHeading.MatchString(line) || s.tableHeader(line) != nil
-		if isAnother || used > 0 && (item.column || isHeadItem(item.slot.ID) || !isSentence.MatchString(line)) {
-			break
-		}
-		s.take(item, line, true)
-		s.loose = append(s.loose, line)
-		used++
-	}
-	return used
-}
-
-func (s *sheet) isLabelled(line string) bool {
-	_, length := s.layout.labels.match(bullet.ReplaceAllString(line, ""))
-	return length > 0
-}
-
-func (s *sheet) namesAnother(line string, item label) bool {
-	meanings, _ := s.layout.labels.match(bullet.ReplaceAllString(line, ""))
-	return !slices.ContainsFunc(meanings, func(m label) bool { return m.slot == item.slot })
-}
-
-// separator is what stands between a label and its value.
-type separator int
-
-const (
-	joined   separator = iota // 倒壊なし
-	particle                  // 職員は足りています
-	spaced
-	explicit // a colon, tab, comma or the like
-)
-
-// parts reports whether free text after this separator is a value.
-func (s separator) parts(value string) bool { return s >= spaced || value == "" }
-
-func cutSeparator(s string) (value string, kind separator) {
-	if rest, found := strings.CutPrefix(s, "は"); found && !strings.HasPrefix(s, "はい") {
-		return strings.TrimLeft(rest, " 、"), particle
-	}
-	if rest, found := strings.CutPrefix(s, "が"); found {
-		return rest, particle
-	}
-	value = strings.TrimLeft(s, " \t:=,;|→⇒…】]>》\"")
-	if strings.HasPrefix(value, "...") || strings.HasPrefix(value, "・・") {
-		value = strings.TrimLeft(value, ".・ ")
-	}
-	switch between := s[:len(s)-len(value)]; {
-	case between == "":
-		return value, joined
-	case strings.Trim(between, " ") == "":
-		return value, spaced
-	}
-	return value, explicit
-}
-
-// nextLabel returns where the value ends and another item on the same line
-// begins. Free text ends only at a label with a colon or tab after it.
-func (s *sheet) nextLabel(value string, isText bool) int {
-	previous := ' '
-	for at, r := range value {
-		apart := strings.ContainsRune(" \t、,。/;|", previous)
-		if apart || !isText && (unicode.IsDigit(previous) || strings.ContainsRune("人名床(", previous)) {
-			if meanings, length := s.layout.labels.match(value[at:]); length > 0 && s.begins(meanings, value[at+length:], isText, at == 0) {
-				return at
-			}
-		}
-		previous = r
-	}
-	return len(value)
-}
-
-// begins reports whether a label found inside a value starts an item. 停電 is
-// a label, but in 電気: 停電中 it is the value.
-func (s *sheet) begins(meanings []label, after string, inText, atStart bool) bool {
-	_, kind := cutSeparator(after)
-	item, ambiguous := pick(meanings, s.heading)
+// record notes what one item says, and reports whether all of it was understood.
+func (s *sheet) record(c claim) (understood bool) {
 	switch {
-	case inText || item.slot != nil && item.slot.Type == form.Text:
-		return kind == explicit || !inText && kind == spaced
-	case ambiguous || item.slot == nil:
-		return true
-	case item.sense == opposite:
-		return kind == explicit || !atStart && strings.TrimLeft(after, "中 )、。です") != ""
+	case c.stray:
+		return s.readStray(c.words)
+	case c.ambiguous:
+		if c.value = strings.Trim(c.value, " 、,。"); hasDigit(c.value) || c.sep >= spaced && c.value != "" && !isSign(c.value, "人名床") && !unknownCue.in(c.value) && !strings.Contains(c.value, "・") {
+			s.problem("", message.Phrasef("「%s %s」がどの見出しの項目か分かりません", "cannot tell which heading \"%s %s\" belongs to", c.name, excerpt(c.value)))
+		}
+		return false
+	case c.slot == nil:
+		return s.readUnderHeading(c.item)
+	case c.column:
+		return s.takeCell(c)
+	case c.withheld && c.finding.outcome != blank:
+		if c.finding.outcome == read || c.finding.outcome == unreadable && c.isItem() {
+			s.held = append(s.held, c)
+		}
+		return false
 	}
-	return true
+	switch c.finding.outcome {
+	case unreadable:
+		if c.finding.cause && s.origins[c.slot.ID] == (origin{}) && s.Fields[c.slot.ID] == nil {
+			s.held = append(s.held, c) // the next sentence may say how it is met
+		} else if c.isItem() {
+			s.items++
+			s.spoil(c.slot, message.Phrasef("「%[1]s」の「%[3]s」を読み取れません", "%[2]s: cannot read %[3]q", c.slot.Name().JA, c.slot.Label.EN, excerpt(c.value)))
+			s.Unread = true
+			return true
+		}
+		return false
+	case unknown:
+		if s.Fields[c.slot.ID] != nil && !c.slot.isText() && c.sep != particle {
+			s.contradict(c.slot)
+		} else if !slices.Contains(s.Cleared, c.slot.ID) {
+			s.Cleared = append(s.Cleared, c.slot.ID)
+		}
+		s.blanks++
+	case blank:
+		s.blanks++
+	case read:
+		s.take(c)
+	}
+	if c.main && !c.slot.isText() {
+		s.printed++
+	}
+	return c.finding.remark == "" || s.readRemark(c)
 }
 
-func unquote(value string) string {
-	value = strings.TrimRight(value, " \t,;|、")
-	if inner, quoted := strings.CutSuffix(value, `"`); quoted && strings.Count(inner, `"`)%2 == 0 {
-		return strings.ReplaceAll(inner, `""`, `"`) // the opening quote went with the separator
+func (s *sheet) take(c claim) {
+	id, value := c.slot.ID, c.finding.value
+	before, repeated := s.Fields[id]
+	was, words := s.origins[id], strings.Trim(c.words, " \t、,。;|")
+	if c.slot.isText() && !isHeadItem(id) {
+		s.loose = append(s.loose, passage{words: string(value.(message.Text)), inField: c.slot})
 	}
-	return value
-}
-
-// take records a value. If the line was not clearly an item, words that
-// cannot be read are a sentence rather than a problem.
-func (s *sheet) take(item label, written string, clearlyAnItem bool) {
-	if item.column {
-		s.takeCell(item.slot, written, clearlyAnItem)
+	switch {
+	case s.spoiled[id]:
 		return
-	}
-	if strings.Count(written, "(") > strings.Count(written, ")") {
-		written = strings.TrimRight(written, "( ")
-	}
-	field := item.slot
-	value, result := field.read(written, item.sense)
-	earlier, repeated := s.Fields[field.ID]
-	switch {
-	case result == blank:
-	case result == unreadable && !clearlyAnItem:
-		s.Unread = true
-	case result == unreadable:
-		s.spoil(field, message.Phrasef("「%[1]s」の「%[3]s」を読み取れません", "%[2]s: cannot read %[3]q", field.Name().JA, field.Label.EN, excerpt(written)))
-	case s.spoiled[field.ID]:
 	case !repeated:
-		s.Fields[field.ID] = value
-		if field.Type != form.Text {
+		if !c.slot.isText() {
 			s.items++
 		}
-	case message.Equal(earlier, value):
-	case field.Type == form.Text && !isHeadItem(field.ID) && len(earlier.(message.Text)) < maxJoined:
-		s.Fields[field.ID] = earlier.(message.Text) + "\n" + value.(message.Text)
+	case message.Equal(before, value) && (!c.slot.isText() || id != remarksID), c.finding.cause && before != c.slot.good, id == senderID:
+		return
+	case c.slot.isText() && !isHeadItem(id):
+		if len(before.(message.Text)) >= maxJoined {
+			s.Unread = true
+			return
+		}
+		value, words = before.(message.Text)+"\n"+value.(message.Text), s.Words[id]+"\n"+words
+	case was.cause && value != c.slot.good, was.prose && c.finding.latest && c.slot.isState():
+		words = opening(s.Words[id]) + " " + words
 	default:
-		s.spoil(field, message.Phrasef("「%[1]s」に食い違う記載があります", "%[2]s is given twice, differently", field.Name().JA, field.Label.EN))
+		s.contradict(c.slot)
+		return
 	}
+	s.Fields[id], s.Words[id], s.origins[id] = value, words, origin{prose: !c.isItem(), cause: c.finding.cause}
 }
 
-func (s *sheet) ambiguous(name, value string, kind separator) {
-	s.Unread = true
-	if first, _ := utf8.DecodeRuneInString(value); value != "" && (kind >= spaced || unicode.IsDigit(first)) {
-		s.problem("", message.Phrasef("「%s %s」がどの見出しの項目か分かりません", "cannot tell which heading \"%s %s\" belongs to", name, excerpt(value)))
+// readRemark takes 発電機使用中(半日) for what stands under that label.
+func (s *sheet) readRemark(c claim) (understood bool) {
+	for _, under := range s.layout.slots {
+		if len(under.Group) > 0 && under.Group[0] == c.slot.Label.JA && under.isState() {
+			if c.finding = under.read(c.finding.remark, label{}); c.finding.outcome == read {
+				c.slot = under
+				s.take(c)
+				return true
+			}
+			break
+		}
 	}
+	return false
+}
+
+// readUnderHeading reads what follows a heading on its line and is no label.
+func (s *sheet) readUnderHeading(it item) (understood bool) {
+	words := strings.Trim(it.value, " \t、,;|\"。:()は")
+	if table := s.layout.table; table != nil && it.heading == table.Label.JA {
+		s.occasion = ""
+		return words == "" || len(words) <= 2 && hasDigit(words) || s.readList(words)
+	}
+	if s.layout.Kind == form.Request {
+		s.occasion = ""
+	}
+	for _, under := range s.layout.slots {
+		// 倒壊あり in a form that asks building by building.
+		if len(under.Group) > 0 && under.Group[0] == it.heading && under.Type == form.Flag && under.isTrouble(under.read(it.value, label{}).value) {
+			s.problem("", message.Phrasef("「%s」がどの項目のことか分かりません", "cannot tell which item %q is about", excerpt(it.words)))
+			break
+		}
+	}
+	return words == ""
+}
+
+func (s *sheet) contradict(field *slot) {
+	s.spoil(field, message.Phrasef("「%[1]s」に食い違う記載があります", "%[2]s is given twice, differently", field.Name().JA, field.Label.EN))
 }
 
 func (s *sheet) spoil(field *slot, why message.Phrase) {
 	delete(s.Fields, field.ID)
+	if !s.spoiled[field.ID] {
+		s.problem(field.ID, why)
+	}
 	s.spoiled[field.ID] = true
-	s.problem(field.ID, why)
 }
 
 func (s *sheet) problem(field string, why message.Phrase) {
@@ -279,32 +220,5 @@ func (s *sheet) problem(field string, why message.Phrase) {
 	}
 	if len(s.Problems) < maxProblems {
 		s.Problems = append(s.Problems, message.Problem{Field: field, Phrase: why})
-	}
-}
-
-func isHeadItem(id string) bool { return strings.HasPrefix(id, ":") }
-
-// liftHeadItems moves the sender, time and priority out of the fields.
-func (s *sheet) liftHeadItems(now time.Time) {
-	lift := func(item form.Field) string {
-		written, _ := s.Fields[item.ID].(message.Text)
-		delete(s.Fields, item.ID)
-		return string(written)
-	}
-	s.Sender = lift(senderItem)
-	if written := lift(timeItem); strings.ContainsAny(written, "0123456789十"+kanjiDigits) {
-		if at, ok := readTime(written, now); ok {
-			s.ReportedAt = at
-		} else if s.Form != "" {
-			s.problem("reported_at", message.Phrasef("日時「%s」を読み取れません", "cannot read the date and time %q", excerpt(written)))
-		}
-	}
-	if written := lift(priorityItem); strings.Trim(written, "大!") == "至急" {
-		s.Priority = message.S
-	} else if written != "" {
-		var err error
-		if s.Priority, err = message.ParsePriority(written); err != nil {
-			s.problem("priority", message.Phrasef("優先度「%s」を読み取れません", "cannot read the priority %q", excerpt(written)))
-		}
 	}
 }

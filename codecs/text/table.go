@@ -4,18 +4,17 @@ import (
 	"encoding/csv"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"denrei/codecs/form"
-	"denrei/codecs/message"
 )
 
 var (
 	wideGap = regexp.MustCompile(` {2,}`)
 	// A sentence after a table is no row.
 	closingWords = regexp.MustCompile(`^\s*以上|(?:ます|です|ください|ません)[。.!]?\s*$|。\s*$`)
-	rule         = regexp.MustCompile(`^[\s|:+=─━-]*$`)
+	totalRow     = regexp.MustCompile(`^[\s,|"]*(?:合計|小計|総計|計|(?i:total))[\s,|":]`)
+	rule         = regexp.MustCompile(`^[\s|:+=*_,;~ー─-╋-]*$`)
 )
 
 // header is a table's first line: how cells are parted, and their columns.
@@ -31,7 +30,13 @@ func splitCells(line string, delimiter rune) []string {
 		cells = wideGap.Split(strings.TrimSpace(line), -1)
 	case ' ':
 		cells = strings.Fields(line)
+	case '|':
+		cells = strings.Split(strings.TrimPrefix(strings.TrimSpace(line), "|"), "|")
 	default:
+		if !strings.Contains(line, `"`) {
+			cells = strings.Split(line, string(delimiter))
+			break
+		}
 		reader := csv.NewReader(strings.NewReader(line))
 		reader.Comma, reader.LazyQuotes = delimiter, true
 		reader.TrimLeadingSpace = delimiter != '\t'
@@ -44,28 +49,47 @@ func splitCells(line string, delimiter rune) []string {
 }
 
 func (s *sheet) tableHeader(line string) *header {
-	if s.layout.table == nil || strings.Contains(line, ":") {
+	if s.layout.table == nil || strings.Contains(line, ":") || len(line) > 2000 {
 		return nil
 	}
 	for _, delimiter := range []rune{'\t', '|', ',', ';', '、', '/', 0, ' '} {
 		if delimiter != 0 && !strings.ContainsRune(line, delimiter) {
 			continue
 		}
-		h, known, unknown := &header{delimiter: delimiter}, 0, 0
-		for _, cell := range splitCells(line, delimiter) {
-			var column *slot
-			if found := s.layout.table.columns.whole(cell); found != nil && !slices.Contains(h.columns, found[0]) {
-				column = found[0]
-				known++
-			} else if cell != "" {
-				unknown++
+		if columns := s.layout.columnsOf(splitCells(line, delimiter)); columns != nil {
+			return &header{delimiter, columns}
+		}
+	}
+	return nil
+}
+
+func (l *layout) isTableHeader(cells []string) bool {
+	return l.table != nil && l.columnsOf(cells) != nil
+}
+
+// columnsOf returns the column of each cell, or nil if they are no header.
+func (l *layout) columnsOf(cells []string) (columns []*slot) {
+	known, unknown := 0, 0
+	for _, cell := range cells {
+		cell = strings.Trim(cell, "【】[]・■*")
+		found := l.table.columns.whole(cell)
+		if name, _, explained := strings.Cut(cell, "("); found == nil && explained {
+			found = l.table.columns.whole(name)
+		}
+		var column *slot
+		if found != nil && !slices.Contains(columns, found[0]) {
+			column = found[0]
+			known++
+		} else if cell != "" {
+			if unknown++; startsWithDigit(cell) {
+				return nil
 			}
-			h.columns = append(h.columns, column)
 		}
-		// 品名 毛布 数量 200 is a row with its labels, not a header.
-		if known >= 2 && (known > unknown || len(h.columns) > 1 && h.columns[1] != nil) {
-			return h
-		}
+		columns = append(columns, column)
+	}
+	// 品名 毛布 数量 200 is a row with its labels, not a header.
+	if known >= min(2, len(l.table.cells)) && (known > unknown || len(columns) > 1 && columns[1] != nil) {
+		return columns
 	}
 	return nil
 }
@@ -78,6 +102,12 @@ func (s *sheet) readTable(lines []string) (used int) {
 	}
 	s.closeRow()
 	s.items += 2
+	for i, cell := range splitCells(lines[0], h.delimiter) {
+		if h.columns[i] != nil && Fold(cell) == Fold(h.columns[i].Label.JA) {
+			s.printed++
+		}
+	}
+	s.blanks++
 	afterGap := false
 	for used = 1; used < len(lines); used++ {
 		line := lines[used]
@@ -86,12 +116,21 @@ func (s *sheet) readTable(lines []string) (used int) {
 			afterGap = len(s.rows) > 0 && (afterGap || !strings.ContainsAny(line, ",;|\t"))
 			continue
 		}
-		if s.isItemLine(line) && !h.counts(cells) || s.tableHeader(line) != nil {
+		written := len(cells) == len(h.columns) && len(cells) > 2 && strings.Count(line, ", ") >= len(cells)-2 // as Write does it
+		if !written && s.isItemLine(line) && !h.counts(cells) || s.tableHeader(line) != nil || len(cells) < 2 && ownHeading.MatchString(line) {
 			break
 		}
-		switch {
-		case h.fits(cells, afterGap) && (h.delimiter != '、' || !closingWords.MatchString(line)):
-			s.readRow(h, cells, used)
+		isProse := (h.delimiter == '、' || h.delimiter == ' ') && (closingWords.MatchString(line) || isSignature(line))
+		switch fits := h.fits(cells, afterGap) && !isProse; {
+		case totalRow.MatchString(line):
+		case s.occasion != "":
+			s.unreadableRow(used)
+		case fits && s.readRow(h, cells, line):
+		case (!fits || h.delimiter == 0 || h.delimiter == ' ') && s.readList(line):
+		case fits:
+			s.unreadableRow(used)
+		case isPleasantry(line):
+			return used
 		case h.resumes(lines[used+1:]), !afterGap && !closingWords.MatchString(line):
 			s.unreadableRow(used) // it may be an item with no quantity
 		default:
@@ -104,7 +143,7 @@ func (s *sheet) readTable(lines []string) (used int) {
 // fits reports whether a line is meant as a row. After a blank line it must
 // have every cell, since by then it is more likely a signature.
 func (h *header) fits(cells []string, afterGap bool) bool {
-	return len(cells) >= 2 && (!afterGap || h.delimiter == '\t' || len(cells) == len(h.columns))
+	return len(cells) >= min(2, len(h.columns)) && (!afterGap || h.delimiter == '\t' || len(cells) == len(h.columns))
 }
 
 // counts reports whether a whole row has a number where one belongs, as a
@@ -130,110 +169,10 @@ func (h *header) resumes(lines []string) bool {
 // isItemLine reports whether a line is one of the form's own items, which ends a table.
 func (s *sheet) isItemLine(line string) bool {
 	line = strings.TrimLeft(line, " \t・■●【\"")
-	meanings, length := s.layout.labels.match(line)
+	meanings, length := s.layout.labelAt(line)
 	if length == 0 {
 		return false
 	}
 	value, kind := cutSeparator(line[length:])
-	return kind.parts(value) && slices.ContainsFunc(meanings, func(m label) bool { return !m.column })
-}
-
-func (s *sheet) readRow(h *header, cells []string, line int) {
-	for len(cells) > len(h.columns) && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	last := len(h.columns) - 1
-	spaced := h.delimiter == 0 || h.delimiter == ' '
-	// With a cell too many or, between spaces, too few, nothing says which is which.
-	if len(cells) > len(h.columns) || spaced && len(cells) <= last {
-		s.unreadableRow(line)
-		return
-	}
-	row := message.Fields{}
-	for i, cell := range cells {
-		if h.columns[i] != nil {
-			s.readCell(row, h.columns[i], cell)
-		} else if cell != "" && i > 0 { // a first column of our own is the row's number
-			s.Unread = true
-		}
-	}
-	s.addRow(row)
-}
-
-// unreadableRow names no cell, since a row may hold a patient's name.
-func (s *sheet) unreadableRow(line int) {
-	s.Unread = true
-	s.problem(s.layout.table.ID, message.Phrasef(
-		"表の %s 行目は、列の数が見出しと合わず読み取れません", "line %s of the table does not fit its header", strconv.Itoa(line)))
-}
-
-func (s *sheet) readCell(row message.Fields, column *slot, written string) {
-	value, result := column.read(written, same)
-	if result == unreadable && column.UnitInto != "" {
-		if n, unit, ok := readCount(written); ok && unitPattern.MatchString(unit) {
-			value, result, row[column.UnitInto] = n, read, message.Text(unit)
-		}
-	}
-	switch result {
-	case blank:
-	case read:
-		row[column.ID] = value
-	case unreadable:
-		s.problem(s.layout.table.ID, message.Phrasef("表の %[1]s 件目の%[2]s「%[4]s」を読み取れません", "row %[1]s, %[3]s: cannot read %[4]q",
-			strconv.Itoa(len(s.rows)+1), column.Label.JA, column.Label.EN, excerpt(written)))
-	}
-}
-
-// takeCell reads a table written as label: value lines. A column that comes
-// again starts the next row.
-func (s *sheet) takeCell(column *slot, written string, clearlyAnItem bool) {
-	if _, result := column.read(written, same); result == unreadable && !clearlyAnItem && !startsWithDigit(written) {
-		s.Unread = true
-		return
-	}
-	if s.rowColumns[column] {
-		s.closeRow()
-	}
-	if s.openRow == nil {
-		s.openRow, s.rowColumns = message.Fields{}, map[*slot]bool{}
-	}
-	s.rowColumns[column] = true
-	s.readCell(s.openRow, column, written)
-	s.items++
-}
-
-func (s *sheet) closeRow() {
-	s.addRow(s.openRow)
-	s.openRow, s.rowColumns = nil, nil
-}
-
-func (s *sheet) addRow(row message.Fields) {
-	if len(row) == 0 {
-		return
-	}
-	for _, column := range s.layout.table.cells {
-		host, _ := row[column.Within].(message.Text)
-		if _, given := row[column.ID]; given || host == "" {
-			continue
-		}
-		// Only a whole first word counts: 赤い発疹 is a symptom, not a colour.
-		words := strings.FieldsFunc(string(host), func(r rune) bool { return strings.ContainsRune(" 、,・:/()[]【】", r) })
-		if len(words) > 0 && !strings.ContainsAny(string(host), "→⇒") {
-			if value, result := column.read(words[0], same); result == read {
-				row[column.ID] = value
-			}
-		}
-	}
-	s.rows = append(s.rows, row)
-}
-
-func (s *sheet) closeTable() {
-	s.closeRow()
-	if len(s.rows) > form.MaxRows {
-		s.rows, s.Unread = s.rows[:form.MaxRows], true
-		s.problem(s.layout.table.ID, message.Phrasef("表は %s 件までしか読み取れません", "only the first %s rows were read", strconv.Itoa(form.MaxRows)))
-	}
-	if len(s.rows) > 0 {
-		s.Fields[s.layout.table.ID] = s.rows
-	}
+	return (kind >= spaced || value == "") && slices.ContainsFunc(meanings, func(m label) bool { return !m.column })
 }

@@ -25,9 +25,11 @@ func Write(f *form.Form, values message.Fields) string {
 		case !reported:
 			b.WriteString(field.Name().JA + ": " + untouched(field) + "\n")
 		default:
-			for line := range strings.SplitSeq(spell(field, value), "\n") {
-				b.WriteString(field.Name().JA + ": " + line + "\n")
+			words := spell(field, value)
+			if field.Type == form.Text {
+				words = quoteText(words)
 			}
+			b.WriteString(field.Name().JA + ": " + words + "\n")
 		}
 	}
 	return b.String()
@@ -62,21 +64,23 @@ func untouched(field *form.Field) string {
 func writeTable(b *strings.Builder, table *form.Field, rows message.Rows) {
 	cells := make([]string, len(table.Columns))
 	for i, column := range table.Columns {
-		cells[i] = quoteCell(column.Label.JA)
+		cells[i] = quoteText(column.Label.JA)
 	}
 	b.WriteString("\n" + strings.Join(cells, ", ") + "\n")
 	for _, row := range rows {
 		for i := range table.Columns {
-			cells[i] = quoteCell(spell(&table.Columns[i], row[table.Columns[i].ID]))
+			cells[i] = quoteText(spell(&table.Columns[i], row[table.Columns[i].ID]))
 		}
 		b.WriteString(strings.Join(cells, ", ") + "\n")
 	}
 	b.WriteString("\n")
 }
 
-func quoteCell(cell string) string {
-	if strings.ContainsAny(normalize(cell), ",\"\n\t|>") {
-		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+// quoteText quotes, as CSV does, a text that could pass for more than one cell or item.
+func quoteText(words string) string {
+	plain := normalize(words)
+	if strings.ContainsAny(plain, ",;:=\"\n\t|>→⇒】") || plain != "" && (strings.ContainsRune(bulletSigns+"./_ー…", firstRune(plain)) || strings.ContainsRune(" 、/()【", lastRune(plain))) {
+		return `"` + strings.ReplaceAll(words, `"`, `""`) + `"`
 	}
-	return cell
+	return words
 }

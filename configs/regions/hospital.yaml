@@ -121,15 +121,15 @@ forms:
     topic: damage
     priority: A
     fields:
-      - {id: building_damaged, wire: 1, type: flag, label: {ja: 建物の損傷, en: Building damaged}, "yes": [有], "no": [無], trouble: true}
-      - {id: escape_route_usable, wire: 2, type: flag, label: {ja: 避難経路の使用, en: Escape route usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false}
+      - {id: building_damaged, wire: 1, type: flag, label: {ja: 建物の損傷, en: Building damaged}, "yes": [有], "no": [無], trouble: true, also: [建物損傷, 建物の被害, 建物被害]}
+      - {id: escape_route_usable, wire: 2, type: flag, label: {ja: 避難経路の使用, en: Escape route usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false, subject: [避難経路]}
       - {id: power_supplied, wire: 3}
       - {id: water_supplied, wire: 4}
-      - {id: drains_usable, wire: 5, type: flag, label: {ja: 下水道の使用, en: Drains usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false}
-      - {id: town_gas_usable, wire: 6, type: flag, label: {ja: 都市ガスの使用, en: Town gas usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false}
+      - {id: drains_usable, wire: 5, type: flag, label: {ja: 下水道の使用, en: Drains usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false, subject: [下水道, 下水]}
+      - {id: town_gas_usable, wire: 6, type: flag, label: {ja: 都市ガスの使用, en: Town gas usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false, subject: [都市ガス]}
       - {id: medical_gas_short, wire: 7}
-      - {id: phones_usable, wire: 8, type: flag, label: {ja: 電話・PHSの使用, en: Phones usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false}
-      - {id: network_usable, wire: 9, type: flag, label: {ja: インターネットの使用, en: Network usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false}
+      - {id: phones_usable, wire: 8, type: flag, label: {ja: 電話・PHSの使用, en: Phones usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false, subject: [電話・PHS]}
+      - {id: network_usable, wire: 9, type: flag, label: {ja: インターネットの使用, en: Network usable}, "yes": [可, 可能], "no": [不可, 不可能], trouble: false, subject: [インターネット]}
       - {id: equipment_damaged, wire: 10, type: flag, label: {ja: 医療機器の損傷, en: Equipment damaged}, "yes": [有], "no": [無], trouble: true}
       - {id: power_hours, wire: 11}
       - {id: water_hours, wire: 12}
@@ -311,7 +311,7 @@ forms:
     priority: S
     fields:
       - {id: scene, wire: 1, type: text, label: {ja: 発生場所, en: Where}}
-      - {id: on_fire, wire: 2, type: flag, label: {ja: 火災, en: Fire}, "yes": [有], "no": [無], trouble: true}
+      - {id: on_fire, wire: 2, type: flag, label: {ja: 火災, en: Fire}, "yes": [有], "no": [無], trouble: true, also: [火事, 出火]}
       - {id: trapped, wire: 3, type: count, label: {ja: 要救助者数, en: People trapped}, unit: 人}
       - {id: note, wire: 29}
       - {id: contact, wire: 30}

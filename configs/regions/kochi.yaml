@@ -118,7 +118,7 @@ forms:
     priority: A
     fields:
       - {id: report_number, wire: 1, type: count, label: {ja: 第N報, en: Report number}}
-      - {id: ward_collapse_risk, wire: 2, type: flag, group: [施設の倒壊、または倒壊の恐れ, 倒壊の恐れ, 倒壊], label: {ja: 入院病棟, en: Ward collapsed or at risk}, "yes": [有], "no": [無], trouble: true}
+      - {id: ward_collapse_risk, wire: 2, type: flag, group: [施設の倒壊、または倒壊の恐れ, 倒壊の恐れ, 倒壊], label: {ja: 入院病棟, en: Ward collapsed or at risk}, "yes": [有], "no": [無], trouble: true, also: [病棟]}
       - {id: emergency_room_collapse_risk, wire: 3}
       - {id: outpatient_collapse_risk, wire: 4}
       - {id: theatre_collapse_risk, wire: 5}
@@ -163,9 +163,9 @@ forms:
       - {id: dmat_doctors_total, wire: 48}
       - {id: dmat_nurses_total, wire: 49}
       - {id: dmat_coordinators_total, wire: 50}
-      - {id: doctors, wire: 51, type: count, label: {ja: 出勤医師数, en: Doctors present}, unit: 人}
+      - {id: doctors, wire: 51, type: count, label: {ja: 出勤医師数, en: Doctors present}, unit: 人, also: [出勤医師]}
       - {id: dmat_doctors, wire: 52}
-      - {id: nurses, wire: 53, type: count, label: {ja: 出勤看護師数, en: Nurses present}, unit: 人}
+      - {id: nurses, wire: 53, type: count, label: {ja: 出勤看護師数, en: Nurses present}, unit: 人, also: [出勤看護師]}
       - {id: dmat_nurses, wire: 54}
       - {id: other_staff, wire: 55}
       - {id: dmat_other_staff, wire: 56}
@@ -176,16 +176,17 @@ forms:
 
   - id: kochi/3
     title: {ja: 共通様式3 医療救護活動状況報告, en: Activity report}
-    names: [共通様式3, 様式3, 医療救護活動状況報告]
+    names: [共通様式3, 様式3, 医療救護活動状況報告, 活動状況報告, 医療救護活動状況報告書]
     kind: report
     topic: activity
     priority: B
     fields:
-      - {id: period_date, wire: 1, type: text, label: {ja: 報告対象期間, en: Day reported on}, also: [報告対象日]}
+      - {id: period_date, wire: 1, type: text, label: {ja: 報告対象期間, en: Day reported on}, also: [報告対象日, 対象期間]}
       - id: window
         wire: 2
         type: choice
         label: {ja: 時間帯, en: Four-hour window}
+        also: [報告時間帯, 対象時間帯]
         options:
           - {id: 00-04, wire: 1, label: {ja: "0:00～4:00"}, also: [0時～4時, "00:00～04:00"]}
           - {id: 04-08, wire: 2, label: {ja: "4:00～8:00"}, also: [4時～8時, "04:00～08:00"]}
@@ -193,32 +194,32 @@ forms:
           - {id: 12-16, wire: 4, label: {ja: "12:00～16:00"}, also: [12時～16時]}
           - {id: 16-20, wire: 5, label: {ja: "16:00～20:00"}, also: [16時～20時]}
           - {id: 20-24, wire: 6, label: {ja: "20:00～24:00"}, also: [20時～24時]}
-      - {id: received_red, wire: 3, type: count, group: &injured [受入負傷者数, 受け入れ負傷者数, 負傷者数], label: {ja: 赤, en: "Received, red"}, also: [重症(赤)], unit: 人}
-      - {id: received_yellow, wire: 4, type: count, group: *injured, label: {ja: 黄, en: "Received, yellow"}, also: [中等症(黄)], unit: 人}
-      - {id: received_green, wire: 5, type: count, group: *injured, label: {ja: 緑, en: "Received, green"}, also: [軽症(緑)], unit: 人}
-      - {id: received_black, wire: 6, type: count, group: *injured, label: {ja: 黒, en: "Received, black"}, unit: 人}
-      - {id: deaths_total, wire: 7, type: count, label: {ja: 累積死亡者数, en: Deaths so far}, unit: 人}
-      - {id: doctors, wire: 8, group: &working [医療従事者状況]}
+      - {id: received_red, wire: 3, type: count, group: &injured [受入負傷者数, 受け入れ負傷者数, 負傷者数, 受入傷病者, 受け入れ傷病者, 受入負傷者, 受け入れ負傷者, 受入患者, 受け入れ患者, 受け入れた患者, 負傷者, 傷病者, 受入, 受け入れ, 受入れ, 受入済, 受け入れました], label: {ja: 赤, en: "Received, red"}, also: [重症(赤), 重症, 重症者, 赤タグ, 赤(重症)], unit: 人}
+      - {id: received_yellow, wire: 4, type: count, group: *injured, label: {ja: 黄, en: "Received, yellow"}, also: [中等症(黄), 中等症, 中等症者, 黄色, 黄タグ, 黄(中等症)], unit: 人}
+      - {id: received_green, wire: 5, type: count, group: *injured, label: {ja: 緑, en: "Received, green"}, also: [軽症(緑), 軽症, 軽症者, 緑タグ, 緑(軽症)], unit: 人}
+      - {id: received_black, wire: 6, type: count, group: *injured, label: {ja: 黒, en: "Received, black"}, unit: 人, also: [黒タグ, 黒(死亡), 死亡(黒)]}
+      - {id: deaths_total, wire: 7, type: count, label: {ja: 累積死亡者数, en: Deaths so far}, unit: 人, also: [累計死亡者数, 累積死亡者, 累積死亡, 累計死亡, 死亡者累計, 死亡累計]}
+      - {id: doctors, wire: 8, group: &working [医療従事者状況, 医療従事者, 従事者, スタッフ, 職員, 活動人員]}
       - {id: nurses, wire: 9, group: *working}
-      - {id: dentists, wire: 10, type: count, group: *working, label: {ja: 歯科医師, en: Dentists}, unit: 人}
+      - {id: dentists, wire: 10, type: count, group: *working, label: {ja: 歯科医師, en: Dentists}, unit: 人, also: [歯科医]}
       - {id: pharmacists, wire: 11, group: *working}
       - {id: other_medical_staff, wire: 12, type: count, group: *working, label: {ja: その他医療職員, en: Other medical staff}, also: [その他医療職], unit: 人}
       - {id: clerks, wire: 13, group: *working}
-      - {id: accept_red, wire: 14, type: count, group: &room [傷病者の受け入れ可能数, 受け入れ可能数, 受入可能数], label: {ja: 重症者, en: "Can accept, severe"}, also: [重症, 赤], unit: 人}
-      - {id: accept_yellow, wire: 15, type: count, group: *room, label: {ja: 中等症者, en: "Can accept, moderate"}, also: [中等症, 黄], unit: 人}
-      - {id: accept_green, wire: 16, type: count, group: *room, label: {ja: 軽症者, en: "Can accept, light"}, also: [軽症, 緑], unit: 人}
+      - {id: accept_red, wire: 14, type: count, group: &room [傷病者の受け入れ可能数, 受け入れ可能数, 受入可能数, 傷病者の受入可能数, 受入可能, 受け入れ可能, 受入れ可能, 受入可, 受け入れ可], label: {ja: 重症者, en: "Can accept, severe"}, also: [重症, 赤, 重症(赤)], unit: 人}
+      - {id: accept_yellow, wire: 15, type: count, group: *room, label: {ja: 中等症者, en: "Can accept, moderate"}, also: [中等症, 黄, 中等症(黄), 黄色], unit: 人}
+      - {id: accept_green, wire: 16, type: count, group: *room, label: {ja: 軽症者, en: "Can accept, light"}, also: [軽症, 緑, 軽症(緑)], unit: 人}
       - *note
       - *contact
 
   - id: kochi/4
     title: {ja: 共通様式4 医療従事者等派遣要請書, en: Request for medical staff}
-    names: [共通様式4, 様式4, 医療従事者等派遣要請書, 医療従事者派遣要請]
+    names: [共通様式4, 様式4, 医療従事者等派遣要請書, 医療従事者派遣要請, 医療従事者等派遣要請, 医療従事者派遣要請書]
     kind: request
     topic: team
     priority: A
     fields:
-      - {id: doctors, wire: 3, group: &needed [必要人員], need: true}
-      - {id: dentists, wire: 4, type: count, group: *needed, label: {ja: 歯科医師, en: Dentists}, unit: 人, need: true}
+      - {id: doctors, wire: 3, group: &needed [必要人員, 必要人数, 要請人員, 要請人数, 派遣希望], need: true}
+      - {id: dentists, wire: 4, type: count, group: *needed, label: {ja: 歯科医師, en: Dentists}, unit: 人, need: true, also: [歯科医]}
       - {id: pharmacists, wire: 5, group: *needed, need: true}
       - {id: nurses, wire: 6, group: *needed, need: true}
       - {id: other_medical_staff, wire: 7, type: count, group: *needed, label: {ja: その他医療職, en: Other medical staff}, also: [その他医療職員], unit: 人, need: true}
@@ -231,7 +232,7 @@ forms:
 
   - id: kochi/5
     title: {ja: 共通様式5 重症患者等受入要請書, en: Request to receive patients}
-    names: [共通様式5, 様式5, 重症患者等受入要請書, 重症患者受入要請, 患者詳細情報]
+    names: [共通様式5, 様式5, 重症患者等受入要請書, 重症患者受入要請, 患者詳細情報, 重症患者等受入要請, 重症患者受入要請書, 重症患者等受け入れ要請書, 重症患者受け入れ要請, 患者受入要請]
     kind: request
     topic: transfer
     priority: S
@@ -257,7 +258,7 @@ forms:
 
   - id: kochi/6
     title: {ja: 共通様式6 物資等供給要請書, en: Request for supplies}
-    names: [共通様式6, 様式6, 物資等供給要請書, 物資供給要請]
+    names: [共通様式6, 様式6, 物資等供給要請書, 物資供給要請, 物資等供給要請, 物資供給要請書, 物資要請]
     kind: request
     topic: supplies
     priority: A
@@ -287,7 +288,7 @@ forms:
 
   - id: kochi/18-1
     title: {ja: 様式18-1 医薬品等供給要請書, en: Request for drugs}
-    names: [様式18-1, 様式第18-1号, 医薬品等供給要請書, 医薬品供給要請]
+    names: [様式18-1, 様式第18-1号, 医薬品等供給要請書, 医薬品供給要請, 医薬品等供給要請, 医薬品供給要請書, 医薬品要請]
     kind: request
     topic: drugs
     priority: A
@@ -298,10 +299,10 @@ forms:
         label: {ja: 要請医薬品, en: Drug}
         columns:
           - {id: drug_class, wire: 6, type: text, label: {ja: 薬効分類, en: Therapeutic class}, also: [薬効分類(3桁)]}
-          - {id: name, wire: 1, type: text, label: {ja: 製品名, en: Product}, also: [品名, 医薬品名, 薬品名], names: true}
+          - {id: name, wire: 1, type: text, label: {ja: 製品名, en: Product}, also: [品名, 医薬品名, 薬品名, 薬剤名, 品目], names: true}
           - {id: generic_name, wire: 7, type: text, label: {ja: 一般名, en: Generic name}, names: true}
           - {id: spec, wire: 2}
-          - {id: quantity, wire: 3, unit_into: unit}
+          - {id: quantity, wire: 3, unit_into: unit, also: [必要数]}
           - {id: unit, wire: 4}
           - {id: note, wire: 5}
       - *handover

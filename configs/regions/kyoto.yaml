@@ -122,7 +122,7 @@ forms:
       - {id: power, wire: 6}
       - {id: power_remaining, wire: 7}
       # The form does not define なし. We take it as no water, so that a person looks.
-      - {id: water_supplied, wire: 8, label: {ja: 水道の使用状況}, "yes": [あり], "no": [なし]}
+      - {id: water_supplied, wire: 8, label: {ja: 水道の使用状況}, "yes": [あり], "no": [なし], also: [水道]}
       - {id: water_remaining, wire: 9}
       - {id: gas_pipes_damaged, wire: 10, label: {ja: 配管破損有無}}
       - {id: medical_gas_short, wire: 11}
