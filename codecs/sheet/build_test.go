@@ -12,7 +12,11 @@ func zipOf(parts ...string) []byte {
 	var out bytes.Buffer
 	w := zip.NewWriter(&out)
 	for i := 0; i < len(parts); i += 2 {
-		must(must(w.Create(parts[i])).Write([]byte(parts[i+1])))
+		header := &zip.FileHeader{Name: parts[i]}
+		if len(parts[i+1]) > 1<<16 { // compressing the small ones would take most of the fuzzer's time
+			header.Method = zip.Deflate
+		}
+		must(must(w.CreateHeader(header)).Write([]byte(parts[i+1])))
 	}
 	return must(&out, w.Close()).Bytes()
 }
