@@ -65,6 +65,9 @@ func (s *sheet) opensAnother(line string, it *item) bool {
 		return it.slot.isCount() && numbering.MatchString(opening(line)) && it.slot.read(line, it.label).remark != ""
 	}
 	_, kind := cutSeparator(line[found.to:])
+	if words, length := it.slot.words.match(line[found.from:]); length > 0 && words[0].printed && length >= found.to-found.from && !strings.Contains(line, ":") && found.meanings[0].slot != it.slot {
+		return false // その他 is an answer before it is a label
+	}
 	return found.meanings[0].slot != it.slot || kind == explicit || found.meanings[0].event == "" && found.to > found.from
 }
 

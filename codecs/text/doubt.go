@@ -31,42 +31,7 @@ func (s *sheet) leave(sentence string, claims []claim) {
 	}
 }
 
-var (
-	lookingBack = regexp.MustCompile(`^[(※* ]*(?:以上|上記|これ|いずれも)(?:の内容|の状況)?[はが、]`)
-	listedLast  = regexp.MustCompile(`(?:` + numeral + `) *(?:[名人]|チーム|班|隊)[ 、。)]*$`)
-)
-
-// readStray reads words with no label, which may go on about the sentence before them.
-func (s *sheet) readStray(words string) (understood bool) {
-	if s.readStamp(words) || isPleasantry(words) || isColumnNames(words) {
-		return true
-	}
-	if lookingBack.MatchString(words) && (isPast(words) || isForeign(words) && !s.namesSender(words) || supposed.in(words)) {
-		for _, field := range s.layout.slots {
-			if s.Fields[field.ID] != nil && !field.isText() {
-				s.notPresent(field, words)
-			}
-		}
-	}
-	if !saysRecovered(words) && !strings.HasPrefix(words, "現在") && !strings.HasPrefix(words, "今は") || s.aside != noAside || s.occasion != "" {
-		return false
-	}
-	for _, field := range s.recent {
-		found := field.read(words, label{sense: subject})
-		switch {
-		case found.outcome == read && (len(s.recent) == 1 || eachOfThem.in(words)):
-			s.take(claim{item: item{label: label{slot: field}, words: words}, finding: found})
-			understood = found.remark == ""
-		case field.isTrouble(s.Fields[field.ID]) && saysRecovered(words) && !s.layout.mentions(words) && (found.outcome == read || s.origins[field.ID].prose):
-			s.spokenOf(field, words)
-		}
-	}
-	return understood
-}
-
-func (s *sheet) namesSender(words string) bool {
-	return s.Sender != "" && strings.Contains(words, s.Sender)
-}
+var listedLast = regexp.MustCompile(`(?:` + numeral + `) *(?:[名人]|チーム|班|隊)[ 、。)]*$`)
 
 // doubt looks through the words that no item took. They cannot be read, but
 // they may take back an item (電気: 有, and below it その後、停電した模様) or
@@ -137,7 +102,7 @@ func (s *sheet) doubtSentence(sentence string, inField *slot) {
 }
 
 var (
-	amountAfter = regexp.MustCompile(`^[はがをも :]*(?:約|およそ|数[名人十]|\d|[一二三四五六七八九十]+[名人床])`)
+	amountAfter = regexp.MustCompile(`^[はがをも :]*(?:約|およそ|数[名人十]|多数|少数|若干|\d|[一二三四五六七八九十]+[名人床])`)
 	// A denial of something bad: 職員にけがはありません.
 	isHarmless = regexp.MustCompile(`(?:けが|ケガ|怪我|負傷|被害|損傷|破損|問題|異常|支障|影響|漏れ)者?人?[はも]?(?:特に)?(?:ありません|いません|なし|無し|ない)`)
 )

@@ -45,6 +45,10 @@ func normalize(s string) string {
 			b.WriteByte('-')
 		case r == '“' || r == '”':
 			b.WriteByte('"')
+		case r == '〈' || r == '〔' || r == '〖':
+			b.WriteRune('【')
+		case r == '〉' || r == '〕' || r == '〗':
+			b.WriteRune('】')
 		case r == '│' || r == '┃':
 			b.WriteByte('|')
 		case unicode.Is(unicode.Cf, r) || unicode.Is(unicode.Variation_Selector, r):

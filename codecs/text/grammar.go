@@ -29,7 +29,9 @@ const (
 type ending struct {
 	kind predicate
 	mood mood
-	open bool // し or しており: the end of the sentence may still govern it
+	// bygone is true for ありませんでした, which still holds if it denies a trouble.
+	bygone bool
+	open   bool // し or しており: the end of the sentence may still govern it
 }
 
 // The forms of いる after a verb in て, and of a verb such as 使える.
@@ -55,11 +57,12 @@ var endings = func() (l lexicon[ending]) {
 	add := func(kind predicate, m mood, words ...string) {
 		for _, word := range words {
 			open := m == affirmed && slices.ContainsFunc(list("し して おり いて あり で"), func(end string) bool { return strings.HasSuffix(word, end) })
-			l.add(ending{kind, m, open}, word)
+			l.add(ending{kind: kind, mood: m, open: open}, word)
 		}
 	}
 	particles := list("_ は が も")
 	uses := slices.Concat(joinAll(list("_ で にて により を が"), list("対応 使用 稼働 稼動 運転 運用 供給 給電 作動 利用")), list("に切替 に切替え に切り替え へ切替 へ切り替え で復旧 により復旧"))
+	l.add(ending{kind: existence, mood: denied, bygone: true}, joinAll(particles, list("ありませんでした なかったです"))...)
 	for m := range past + 1 {
 		add(existence, m, joinAll(append(particles, "に", "には"), list("_ 特に"), being[m])...)
 		add(event, m, joinAll(particles, list("して されて 発生して 生じて 起きて 続いて 継続して となって になって"), progressive[m])...)
@@ -68,7 +71,7 @@ var endings = func() (l lexicon[ending]) {
 	add(copula, affirmed, list("です だ で である 状態 の状態 となります になります となりました になりました 済 済み のまま")...)
 	add(copula, denied, joinAll(list("で では じゃ"), list("ありません ない なく ございません"))...)
 	add(copula, past, list("でした だった であった 中でした ありでした")...)
-	add(event, affirmed, joinAll(list("_ が も"), list("しました されました した し して 発生 発生しました 発生し 継続 発生あり"))...)
+	add(event, affirmed, joinAll(list("_ が も"), list("しました されました した し して 始まりました 発生 発生しました 発生し 継続 発生あり"))...)
 	add(event, denied, joinAll(particles, list("せず 発生なし"))...)
 	add(ongoing, affirmed, joinAll(list("_ が は も"), list("中 発生中 継続中"))...)
 	add(use, affirmed, append(joinAll(uses, list("_ 中 済 済み しました し")), "に切り替えました", "に切り替わりました", "のみ")...)
@@ -112,6 +115,9 @@ func inflect(word string, yield func(spelling string, m mood, noun bool)) {
 				forms := being
 				// 被害あり need not be the opposite of 被害なし, so only this side is known.
 				forms[map[string]mood{"なし": affirmed, "あり": denied}[end]] = nil
+				if end == "なし" {
+					forms[denied], forms[past] = append([]string{"ありませんでした"}, forms[denied]...), nil
+				}
 				for _, particle := range list("_ は が も は特に") {
 					conjugate(noun+particle, forms, end == "なし")
 				}
@@ -126,7 +132,7 @@ var (
 	recoveryWords = list("復旧 解消 回復 再開")
 	// These fit only what is good to have, as power is and a shortage is not.
 	workingWords = list("使える 使えている できる 出来る できている 使用できる 利用できる 対応できる 実施できる 可 可能 使用可 使用可能 利用可 利用可能 対応可 対応可能 実施可 実施可能")
-	brokenWords  = list("不可 不可能 不能 否 使用不可 使用不能 利用不可 対応不可 実施不可 ng だめ")
+	brokenWords  = list("不可 不可能 不能 否 使用不可 使用不能 利用不可 対応不可 実施不可 不通 中止する 休止する 停止する 故障する ng だめ")
 )
 
 // lead is what the words before a label or an answer say of it.
@@ -140,15 +146,15 @@ const (
 )
 
 var leads = func() (l lexicon[lead]) {
-	l.add(plainLead, list("なお また ただし 但し しかし そして さらに あと 一方 特に とくに 全て すべて 全館 全館で 院内 院内は 院内の 全面 完全に まだ 未だ いまだ 依然 依然として 引き続き すでに 既に 無事 先ほど 先程 "+
-		"かなり 大幅に 非常に 大変 著しく 深刻に 全く まったく 全然 ともに 共に とも いずれも どちらも 両方 両方とも そのため このため 幸い 訂正 修正 訂正します 訂正です 正しくは 追記 追伸 すみません すみませんが 申し訳ありません 失礼しました うち")...)
+	l.add(plainLead, list("なお また ただし 但し しかし そして さらに あと 一方 特に とくに 全て すべて 全館 全館で 院内 院内では 院内は 院内の 全面 完全に まだ 未だ いまだ 依然 依然として 引き続き すでに 既に 無事 先ほど 先程 "+
+		"かなり 大幅に 非常に 大変 著しく 深刻に 全く まったく 全然 ともに 共に とも いずれも どちらも 両方 両方とも そのため このため 幸い 訂正 修正 訂正します 訂正です 正しくは 通常どおり 通常通り 問題なく 正常に 普通に これまでに 現在までに そのうち 外来に 外来には 救急外来に 院内に 当院に 当院には 追記 追伸 すみません すみませんが 申し訳ありません 失礼しました うち")...)
 	l.add(plainLead, joinAll(list("地震 津波 揺れ 余震 台風 豪雨 浸水"), list("で により のため の影響で による の影響により"))...)
 	l.add(plainLead, joinAll(list("発災 発災後 発災直後 発災時 地震後 地震直後 地震発生時 今朝 朝 昨日 昨夜 昨晩 夜 未明 先ほど 先程"), list("から より 以降"))...)
-	l.add(ownLead, joinAll(list("当院 本院 当施設 当センター 当救護所 当診療所 当クリニック こちら うち"), list("は では の も で"))...)
+	l.add(ownLead, joinAll(list("当院 本院 当施設 当センター 当救護所 当診療所 当クリニック 当病院 弊院 こちら うち"), list("は では の も で においては については"))...)
 	l.add(ownLead, "当院")
 	l.add(presentLead, joinAll(list("現在 今 いま 現時点 現時点で 現状 現状で 今のところ 現在のところ 目下 今回 その後 本日 今朝"), list("_ は も"))...)
 	l.add(presentLead, "再び", "再度", "現在の", "本日の", "今回の")
-	l.add(pastLead, joinAll(list("一時 一時的に 一旦 いったん 当初 発災直後 発災時 地震直後 昨日 昨夜 昨晩"), list("_ は に"))...)
+	l.add(pastLead, joinAll(list("一時 一時的に 一旦 いったん 当初 発災直後 発災時 地震直後 昨日 昨夜 昨晩 朝 朝方 午前中 先ほどまで 先程まで 今朝まで"), list("_ は に の時点では 時点では"))...)
 	return l
 }()
 

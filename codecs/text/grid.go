@@ -104,6 +104,8 @@ func (g *grid) isHeader(cells []string) bool {
 func (g *grid) read(rows []line) (used int) {
 	heads := g.head[min(1, len(g.head)):]
 	switch {
+	case g.delimiter == ' ' && g.isOneItem():
+		return 0
 	case g.countLabels(g.head, false) >= 2 && g.isHeader(g.head):
 		return g.eachRow(rows, g.valuesUnderLabels)
 	case len(heads) < 2 || g.wholeLabel(g.head[0]) != nil && g.wholeLabel(g.head[0])[0].slot.isState():
@@ -119,6 +121,17 @@ func (g *grid) read(rows []line) (used int) {
 		return g.eachRow(rows, g.ticksUnderChoices)
 	}
 	return 0
+}
+
+// isOneItem knows a line whose spaces only part a number, a heading and its label: 3. 電気 残り.
+func (g *grid) isOneItem() bool {
+	for i, cell := range g.head {
+		meanings := g.wholeLabel(cell)
+		if i == 0 && bulletLength(cell+" ") > len(cell) || i == len(g.head)-2 && len(meanings) > 0 && meanings[0].slot != nil && g.headingOpenedBy(meanings[0].slot) != "" && i <= 1 {
+			return true
+		}
+	}
+	return false
 }
 
 func (g *grid) eachRow(rows []line, unfold func(cells []string, row line) bool) (used int) {
@@ -161,6 +174,12 @@ func (g *grid) valuesUnderLabels(cells []string, row line) bool {
 		cells = cells[1:]
 	} else if len(first) > 0 && !hasHeading && first[0].event == "" || g.countLabels(cells, false) > len(cells)/2 && g.isHeader(cells) && !g.answers(cells) {
 		return false
+	}
+	for i, cell := range cells[:min(len(cells), len(g.head))] {
+		meanings, above := g.wholeLabel(cell), g.wholeLabel(g.head[i])
+		if i > 0 && len(meanings) > 0 && len(above) > 0 && above[0].slot != nil && !above[0].slot.isText() && above[0].slot.read(cell, above[0]).outcome != read {
+			return false // the next item, with a number before it
+		}
 	}
 	// Only a tab or comma keeps the place of an empty cell.
 	if len(cells) > len(g.head) || g.delimiter == ' ' && len(cells) != len(g.head) {

@@ -21,9 +21,9 @@ func (s *sheet) trailingHeading(sentence string) (heading string, at int) {
 			continue
 		}
 		before := strings.TrimRight(sentence[:i], " 、をがはの")
-		counted := strings.ContainsRune("人名0123456789", lastRune(before))
+		counted := strings.ContainsRune("人名0123456789", lastRune(before)) && bulletLength(sentence) < len(before)
 		switch {
-		case !counted && !others && !hasDigit(before):
+		case !counted && !others && !hasDigit(before[min(bulletLength(sentence), len(before)):]):
 			return "", 0 // the heading leads
 		case counted && politeEnd.FindString(sentence) == sentence[i+length:], counted && strings.Trim(sentence[i+length:], "。! ") == "":
 			if others {

@@ -70,6 +70,11 @@ func (l *layout) add(s *slot, column bool) {
 		}
 		l.labels.add(also, spellings(name)...)
 	}
+	for _, name := range append([]string{s.Label.JA}, s.Also...) {
+		if short, counts := strings.CutSuffix(name, "数"); counts && s.isCount() && !column && len(short) > len("人") && short != s.Unit {
+			l.labels.add(label{slot: s}, spellings(short)...) // 空床 for 空床数
+		}
+	}
 	for _, event := range slices.Concat(s.Opposite, s.Causes) {
 		l.labels.add(label{slot: s, column: column, sense: opposite, event: event}, event)
 	}

@@ -39,7 +39,7 @@ func (s *sheet) readLine(lines []string) (used int) {
 		if items, rest = s.parse(rest); len(items) == 0 {
 			continue
 		}
-		if last := &items[len(items)-1]; rest == "" && last.slot != nil && (len(items) == 1 || last.sep == explicit || last.event != "") {
+		if last := &items[len(items)-1]; rest == "" && last.slot != nil && (len(items) == 1 || items[len(items)-2].value == "" && !items[len(items)-2].stray || last.sep == explicit || last.event != "") {
 			used += s.readBelow(last, lines[used:])
 		}
 		s.settle(items)

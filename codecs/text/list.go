@@ -22,8 +22,6 @@ var (
 	notGoods = regexp.MustCompile(`\p{Han}[はがもでにへ]|\p{Katakana}[はがもでにへ]|^(?:約|あと|計|合計|内線|第)|[約~-]$|(?:ため|ので|から|まで|です|ます)|[、。?]|\d[,.]$|[年月時者数人]$|(?i:tel|fax|phs|no\.?$)`)
 	bareName = regexp.MustCompile(`^[\p{Han}\p{Katakana}ー][\p{Han}\p{Katakana}\p{Hiragana}ー]{0,11}$`)
 	inBulk   = regexp.MustCompile(`油|水|ガソリン|燃料|米`)
-	tagWord  = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*)$`)
-	joinedUp = regexp.MustCompile(`(\d[歳才])([^\s])`)
 )
 
 // readList reads a line as rows of the form's table, if that is what it is.
@@ -64,7 +62,7 @@ func (s *sheet) readGoods(line string, quantity *slot) (isList bool) {
 			}
 		}
 		switch {
-		case len(rows) == len(entries) && s.occasion == "" && !strings.ContainsAny(sentence[:bulletLength(sentence)], emptyBoxes):
+		case len(rows) == len(entries) && !unasked.in(goodsEnd.FindString(sentence)) && s.occasion == "" && !strings.ContainsAny(sentence[:bulletLength(sentence)], emptyBoxes):
 			s.closeRow()
 			for _, row := range rows {
 				s.addRow(row, sentence)

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -8,14 +9,18 @@ import (
 	"denrei/codecs/message"
 )
 
+var (
+	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ])?`)
+	tagWord   = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
+	joinedUp  = regexp.MustCompile(`(\d[歳才])の?([^\s])`)
+)
+
 // readPerson places each word by what it is: an age has its unit, and a choice
 // its own words. What comes before them names the row, and the rest describes it.
 func (s *sheet) readPerson(line string) bool {
 	table := s.layout.table
 	words := joinedUp.ReplaceAllString(line, "$1 $2")
-	if n := bulletLength(words); !strings.ContainsAny(words[:n], "0123456789") || strings.ContainsAny(words[:n], ".)") {
-		words = words[n:]
-	}
+	words = words[len(rowBullet.FindString(words)):]
 	words = strings.NewReplacer("タグ ", "タグ", "No. ", "No.").Replace(words)
 	row := message.Fields{}
 	var before, after []string

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
@@ -103,7 +104,7 @@ func (s *slot) phrase(written string, under label, first bool) (p phrase, length
 			return p, at + length
 		}
 		kind, n := cutLead(written[at:])
-		if rest, isParticle := cutAnyPrefix(written[at:], "は", "が", "も", "には", "に", "から", "の"); n == 0 && isParticle && first {
+		if rest, isParticle := cutAnyPrefix(written[at:], "は", "が", "も", "を", "には", "に", "から", "の"); n == 0 && isParticle && first {
 			n = len(written[at:]) - len(rest)
 		}
 		if n == 0 {
@@ -119,6 +120,10 @@ func (s *slot) stemmed(written string, under label, first bool) (best phrase, le
 	try := func(w word, at int, e ending, bare bool) {
 		p, fits := inflected(w, e, bare)
 		contrast, n := closing(written[at:])
+		if n < 0 && inNoun(firstRune(written[at:])) && continuative.MatchString(written[:at]) {
+			n = 0 // 止まっており手術も… needs no comma
+		}
+		p.past = p.past || e.bygone && s.isTrouble(p.value)
 		if fits && n >= 0 && at+n > length {
 			best, length = p, at+n
 			best.contrast, best.open = contrast, p.open && n == 0
@@ -153,6 +158,8 @@ func (s *slot) stemmed(written string, under label, first bool) (best phrase, le
 	}
 	return best, length
 }
+
+var continuative = regexp.MustCompile(`(?:ており|ていて|ておらず|[はも]なく)$`)
 
 var plainAnswers = func() (l lexicon[mood]) {
 	l.add(affirmed, "はい", "yes", "true")

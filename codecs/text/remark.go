@@ -45,7 +45,8 @@ func (s *slot) bears(value message.Value, remark string, contrast bool) bool {
 	if words, _ := s.words.match(remark); trouble && len(words) > 0 && words[0].value == value {
 		return true // it tells more of the substitute: 自家発電は正常に稼働
 	}
-	if partial.in(remark) && (!trouble || !strings.Contains(remark, "対応")) || s.namesOther(value, remark) {
+	// Part of a building down is still a collapse, but a cut in one ward is not the mains.
+	if partial.in(strings.ReplaceAll(remark, "目視のみ", "")) && (!trouble || s.good != message.Flag(false) && !strings.Contains(remark, "対応")) || s.namesOther(value, remark) {
 		return false
 	}
 	switch {

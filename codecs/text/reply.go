@@ -33,7 +33,7 @@ var (
 	// Words that may take back part of an answer, or put a condition or a date on it.
 	qualifier = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|けど|一部|半分|半数|のみ|だけ|なら|以外|除[きくい]|残り|未|不可|不足|足り|欠品|切れ|ません|ない|なし|無し|` +
 		`困難|難し|厳し|無理|保留|検討|調整中|確認中|確認し[てま]|\?|約[\d一二三四五六七八九十]|程度|くらい|ぐらい|ほど|前後|予定|見込|かも|たぶん|多分|おそらく|恐らく|思[いわう]|追加|あと|さらに|更に|` +
-		`[れけえせ]ば|たら|場合|条件|次第|限り|以降|以後|代わり|代替|明日|明朝|明後日|あす|あした|翌|来週|後日|週明け|曜|日後|\d日(?:に|まで|から|着|$)|\d/\d+ *(?:に|まで|から|着)|取消|取り消|キャンセル`)
+		`[れけえせ]ば|たら|場合|条件|次第|限り|以降|以後|代わり|代替|明日|明朝|明後日|あす|あした|翌|来週|後日|週明け|曜|日後|\d日(?:に|まで|から|着|$)|\d/\d|\d月\d|取消|取り消|キャンセル`)
 	// Phrases that hold such a word and take nothing back.
 	courtesy = regexp.MustCompile(`(?:到着|出発|発送|[時分頃]着|[時分頃]発)の?予定|申し訳(?:ありません|ございません)が?|すみませんが?|恐れ入りますが|問題(?:ありません|ない|なし)|(?:何か|なにか|不明点が?|ご不明な点が)(?:あれば|ありましたら|ございましたら)`)
 	// After 不可, words that may still offer something.
@@ -110,7 +110,7 @@ func (s *statement) verdict(needs []form.Need, rest string) verdict {
 		return verdict{response: message.Done}
 	case !answers && (!itemised || len(needs) == 0):
 		// 7本不足 and 毛布だけ取消 answer something, but nothing says what.
-		return verdict{doubtful: (len(needs) > 0 && s.itemsInOthers || cancelWord.MatchString(rest) && partOnly.MatchString(rest)) && qualifier.MatchString(rest)}
+		return verdict{doubtful: len(needs) > 0 && s.itemsInOthers && qualifier.MatchString(rest) || cancelWord.MatchString(rest) && (partOnly.MatchString(rest) || cancelling.MatchString(rest))}
 	case !answers && (s.has(ackToken) || s.has(askToken) || s.has(passUpToken)):
 		return doubtful // 了解 酸素ボンベ10本 may only read the request back
 	case !itemised && !s.has(yesToken):
@@ -135,6 +135,7 @@ func (s *statement) verdict(needs []form.Need, rest string) verdict {
 
 var (
 	cancelWord = regexp.MustCompile(`取消|取り消|キャンセル|取り?下げ`)
+	cancelling = regexp.MustCompile(`(?:取り?消し?|キャンセル|取り?下げ)(?:し|いたし)?ます(?:$|\n)`)
 	partOnly   = regexp.MustCompile(`一部|半分|のみ|だけ|以外|残り`)
 	partly     = regexp.MustCompile(partOnly.String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
 )

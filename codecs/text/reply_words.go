@@ -64,8 +64,8 @@ var replyWords = func() (l lexicon[token]) {
 	l.add(token{kind: yesToken}, slices.Concat(joinAll([]string{"応諾"}, polite), joinAll(acts, []string{"可", "可能", "できます", "出来ます"}), []string{"受け入れます", "引き受けます"})...)
 	l.add(token{kind: yesToken, weak: true}, slices.Concat(joinAll(acts[:len(acts)-1], []string{"します", "いたします"}),
 		[]string{"可", "可能", "出せます", "送れます", "送ります", "お送りします", "届けます", "お届けします", "大丈夫", "○", "◯"})...)
-	l.add(token{kind: noToken}, slices.Concat(joinAll(append(acts, ""), []string{"不可", "不可能"}), joinAll(acts[:len(acts)-1], []string{"できません", "出来ません"}))...)
-	l.add(token{kind: noToken, weak: true}, "無理", "出せません", "在庫なし", "在庫がありません", "×", "✕", "ng")
+	l.add(token{kind: noToken}, slices.Concat(joinAll(append(acts, ""), []string{"不可", "不可能"}), joinAll(acts, []string{"できません", "出来ません", "できかねます", "いたしかねます"}))...)
+	l.add(token{kind: noToken, weak: true}, "無理", "出せません", "在庫なし", "在庫がありません", "ありません", "×", "✕", "ng")
 	l.add(token{kind: doneToken}, "済", "済み", "対応済", "対応済み")
 	l.add(token{kind: cancelToken}, append(joinAll([]string{"", "要請を", "要請は", "要請"}, []string{"取消", "取消し", "取り消し", "キャンセル", "取り下げ", "取下げ"}, asked),
 		joinAll([]string{"", "要請を", "要請は"}, []string{"取り消します", "取り下げます", "取り消してください"})...)...)
@@ -74,14 +74,14 @@ var replyWords = func() (l lexicon[token]) {
 	l.add(token{kind: partToken}, "一部")
 	l.add(token{kind: restToken}, "残り", "残りの", "他は", "ほかは", "その他", "それ以外")
 	l.add(token{kind: butToken}, "ただし", "但し")
-	l.add(token{}, "は", "を", "が", "も", "と", "の", "で", "です", "のみ", "だけ", "なら", "ならば", "であれば", "まで", "については", "全て", "すべて", "全部", "全量", "全員", "とも", "さん", "様", "回答", "タグ")
+	l.add(token{}, "は", "を", "が", "も", "と", "の", "で", "です", "のみ", "だけ", "なら", "ならば", "であれば", "まで", "については", "全て", "すべて", "全部", "全量", "全員", "とも", "ともに", "残念ながら", "申し訳ありませんが", "申し訳ございませんが", "すみませんが", "さん", "様", "回答", "タグ")
 	return l
 }()
 
 var (
 	// Numbers that are not quantities: times, telephone numbers and a date stamp.
 	notAnAmount = regexp.MustCompile(`(?i)(?:tel|fax|電話|内線|phs)[ :.]*[\d()-]+|\d{2,4}-\d{2,4}-\d{3,4}|\b0\d{9,10}\b|` +
-		`(?:\d+[/月]\d+日? +)?(?:午前|午後)?(?:\b\d{1,2}:\d\d\b|\d{1,2}時(?:\d{1,2}分|半)?)(?:頃|ごろ|現在)?(?:に|(?:到着|出発|着|発)(?:予定)?(?:です)?)?`)
+		`(?:\d{4}[/年-])?\d+[/月-]\d+日? +\d{1,2}:\d\d(?: +[^着発に ]{1,5})?$|(?:本日)?(?:午前|午後)?(?:\b\d{1,2}:\d\d\b|\d{1,2}時(?:\d{1,2}分|半)?)(?:頃|ごろ|現在)?(?:に|(?:到着|出発|着|発)(?:予定)?(?:です)?)?`)
 	listNumber   = regexp.MustCompile(`^(?i:\((\d{1,4})\)|no\.? *(\d{1,4})|(\d{1,4})(?: *[:)番]|\.(?: |\B|$)))`)
 	dottedNumber = regexp.MustCompile(`^(\d{1,4})\.\D`)
 	replyAmount  = regexp.MustCompile(`^(\d{1,3}(?:,\d{3})+|\d+|[〇零一二三四五六七八九十百千万]+) *`)

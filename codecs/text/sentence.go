@@ -39,7 +39,7 @@ func sentenceEnd(line string) int {
 			depth = max(depth-1, 0)
 		case r == '。' && depth == 0:
 			return at + len("。")
-		case (r == '!' || r == '.' && isHiragana(lastRune(line[:at]))) && depth == 0:
+		case (r == '!' || r == '?' && lastRune(line[:at]) == 'か' || r == '.' && isHiragana(lastRune(line[:at])) && !strings.HasPrefix(line[at:], "..")) && depth == 0:
 			return at + 1
 		}
 	}

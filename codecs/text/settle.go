@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
@@ -53,6 +54,9 @@ func (s *sheet) settle(items []item) {
 	}
 }
 
+// The last of a list may be something that the form does not ask about: 電気・水道・ガスは正常.
+var alsoNamed = regexp.MustCompile(`^(・[\p{Han}\p{Katakana}ー]{2,6})(?:[ :]|は|とも|すべて)`)
+
 func (s *sheet) find(it item) finding {
 	switch {
 	case it.slot == nil:
@@ -74,6 +78,9 @@ func (s *sheet) find(it item) finding {
 		} else if it.value == "" {
 			return finding{}
 		}
+	}
+	if also := alsoNamed.FindStringSubmatch(opening(it.value)); also != nil && it.slot.isState() && it.event == "" && it.slot.words.whole(also[1]) == nil {
+		it.value = it.value[len(also[1]):]
 	}
 	if s.correcting {
 		it.value = corrected(it.value)

@@ -40,6 +40,9 @@ func (c *claim) share(source claim, isList bool) {
 		return
 	}
 	value := source.value
+	if also := alsoNamed.FindStringSubmatch(opening(value)); also != nil {
+		value = value[len(also[1]):]
+	}
 	if c.sense == subject && source.sense == same {
 		value = source.event + value // 医療ガス・医薬品不足
 	}

@@ -150,6 +150,9 @@ func (s *sheet) take(c claim) {
 		if !c.slot.isText() {
 			s.items++
 		}
+	case c.slot.Need && words != s.Words[id] && strings.Contains(words+s.Words[id], "("):
+		s.contradict(c.slot) // 医師 1名(外科) and 医師 1名(内科) are two
+		return
 	case message.Equal(before, value) && (!c.slot.isText() || id != remarksID), c.finding.cause && before != c.slot.good, id == senderID:
 		return
 	case c.slot.isText() && !isHeadItem(id):

@@ -70,6 +70,9 @@ func (s *slot) learnFlag() {
 		s.learnAs(word{value: s.good, loose: *s.Trouble && isBare(s.Yes[0])}, message.Flag(*s.Trouble), fineWords)
 		s.words.add(word{value: s.good, loose: *s.Trouble && s.Aspect == ""}, "大丈夫")
 	}
+	if s.good == yes || s.Trouble == nil && isBare(s.Yes[0]) {
+		s.learn(yes, nil, list("行っている 実施している"))
+	}
 	if s.good == yes {
 		s.learn(yes, no, workingWords)
 		s.learn(no, yes, brokenWords)

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -79,6 +80,8 @@ func endsLabel(meanings []label, after string) bool {
 	return n > 0 && !meanings[0].slot.isText()
 }
 
+var otherNoun = regexp.MustCompile(`^[\p{Han}\p{Katakana}ー]{2,6}[・、]`)
+
 // linkAt knows a label that is followed at once by another.
 func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 	rest := strings.TrimLeft(after, " ")
@@ -94,19 +97,26 @@ func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 		return unlinked, 0
 	}
 	meanings, n := s.layout.labelAt(rest)
+	if noun := otherNoun.FindString(opening(rest)); n == 0 && kind != beside && it.slot.isState() && it.event == "" && noun != "" && it.slot.words.whole(noun) == nil {
+		rest = rest[len(noun):] // the ガス of 電気・ガス・水道
+		meanings, n = s.layout.labelAt(rest)
+	}
 	if n == 0 || !endsLabel(meanings, rest[n:]) || meanings[0].slot != nil && meanings[0].slot == it.slot || kind == beside && it.event == "" {
 		return unlinked, 0
 	}
 	return kind, len(after) - len(rest)
 }
 
+// Where words that were not understood end without a comma.
+var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|影響で|地震で|津波で)$`)
+
 // nextItem returns where a value ends and another item of the sentence begins.
 func (s *sheet) nextItem(value string, it item, heading string) int {
 	previous, depth := ' ', 0
 	for at, r := range value {
 		apart := strings.ContainsRune(" \t、,/;|・()", previous)
-		closed := unicode.IsDigit(previous) || strings.ContainsRune("人名床○◯〇×有無がとりしめ", previous) || r == '【' || r == '('
-		if (apart || closed && (!it.stray || previous == 'と' && listedLast.MatchString(value[max(0, at-30):at-len("と")])) || s.correcting && strings.ContainsRune("での", previous)) && (at > 0 || !it.stray && it.name != "") {
+		closed := unicode.IsDigit(previous) || at == len("は") && it.sep == particle && it.slot == nil && !it.ambiguous || strings.ContainsRune("人名床○◯〇×有無がとりしめ", previous) || r == '【' || r == '('
+		if (apart || closed && !it.stray || it.stray && isHiragana(previous) && !isHiragana(r) && strayEnd.MatchString(value[max(0, at-30):at]) || s.correcting && strings.ContainsRune("での", previous)) && (at > 0 || !it.stray && it.name != "") {
 			if found, ok := s.startAt(value[at:], mayBeBullet(r, opening(value[:at]), apart, it)); ok && s.begins(found, value[at:], it, heading, depth > 0) {
 				return at
 			}
@@ -152,6 +162,9 @@ func (s *sheet) begins(found start, words string, it item, heading string, inBra
 		}
 		return kind >= spaced || kind == particle && spokenText.MatchString(opening(value))
 	case it.slot.isState() && !hasColon && !ambiguous:
+		if it.sep != joined && it.sep != spaced && strings.TrimPrefix(it.value, "は") == words && reason.MatchString(opening(words)) {
+			return false // 透析: 断水のため不可
+		}
 		_, length := it.slot.words.match(words[found.from:])
 		return length < found.to-found.from || length == 0 // 給水 is an answer before it is a label
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/message"
 )
 
 var (
@@ -14,7 +15,7 @@ var (
 	// A sentence after a table is no row.
 	closingWords = regexp.MustCompile(`^\s*以上|(?:ます|です|ください|ません)[。.!]?\s*$|。\s*$`)
 	totalRow     = regexp.MustCompile(`^[\s,|"]*(?:合計|小計|総計|計|(?i:total))[\s,|":]`)
-	rule         = regexp.MustCompile(`^[\s|:+=*_,;~ー─-╋-]*$`)
+	rule         = regexp.MustCompile(`^[\s|:+=*_,;~\x60ー─-╋-]*$`)
 )
 
 // header is a table's first line: how cells are parted, and their columns.
@@ -108,6 +109,11 @@ func (s *sheet) readTable(lines []string) (used int) {
 		}
 	}
 	s.blanks++
+	for _, column := range s.layout.table.cells {
+		if column.Need && !slices.Contains(h.columns, column) {
+			s.problem(s.layout.table.ID, message.Phrasef("表に「%[1]s」の列が見つかりません", "the table has no column for %[2]s", column.Label.JA, column.Label.EN))
+		}
+	}
 	afterGap := false
 	for used = 1; used < len(lines); used++ {
 		line := lines[used]

@@ -103,8 +103,14 @@ func (s *slot) listed(written string) (choices []choice, marks []mark, tail stri
 	at := 0
 	for at < len(written) && len(choices)+len(marks) <= 2*len(s.Options)+maxPhrases {
 		r, size := utf8.DecodeRuneInString(written[at:])
-		words, length := s.words.match(written[at:])
-		c := choice{printed: length > 0 && words[0].printed}
+		var c choice
+		length := 0
+		for words, n := range s.words.prefixes(written[at:]) {
+			second := s.words.whole(strings.TrimLeft(written[at+length:at+n], "/"))
+			if twoAnswers := c.printed && len(second) > 0 && second[0].printed && written[at+length] != '('; words[0].printed || !twoAnswers { // A重油・LSA
+				c.printed, length = words[0].printed, n
+			}
+		}
 		if found, n := endings.match(written[at:]); n > length && found[0].kind == existence {
 			c, length = choice{bare: true}, n
 		}

@@ -44,14 +44,21 @@ var (
 	noValue    = regexp.MustCompile(`(?i)^(?:[-ー_*.・… ()]*|未記入|未回答|未選択|空欄|n/?a|null|#n/a|\(?選択してください\)?)$`)
 	// A correction names the wrong value first, or calls the right one what was mistaken.
 	wrongFirst = regexp.MustCompile(`^.+(?:→|⇒|->|=>|ではなく|でなく|と(?:報告|記載|記入|連絡|書き|送り|し)[^、。]*?が|正しくは|[( ]正[:)])[ 、]*`)
+	reason     = regexp.MustCompile(`^[はが]?[\p{Han}\p{Katakana}ーの]{2,12}(?:ため|により|影響で)、?`)
 	mistaken   = regexp.MustCompile(`(?:の(?:誤り|間違い|まちがい|誤記)|[にへと](?:訂正|修正|変更)|が正しい|が正)(?:です|でした|します|いたします|して(?:ください|下さい)|を?お願いします|願います)?$`)
 )
+
+// charting is how a nurse writes that a finding is there or not.
+var charting = map[string]string{"(+)": "有", "(-)": "無", "(ー)": "無"}
 
 // read interprets a value written after a label. A strange word may be the one
 // that turns the meaning round, so it is allowed only in a remark set apart.
 func (s *slot) read(written string, under label) finding {
 	if !s.isText() {
 		written = strings.Trim(written, " \t、,。;|/\"!")
+	}
+	if sign, charted := charting[written]; charted && s.isState() && (under.event != "" || under.sense == same && s.good == message.Flag(false)) {
+		written = sign
 	}
 	switch {
 	case written == "" || len(written) < 40 && noValue.MatchString(written):
@@ -73,7 +80,15 @@ func (s *slot) read(written string, under label) finding {
 	if option := s.readDuration(chosen); option != nil {
 		return finding{outcome: read, value: option}
 	}
-	return s.readPhrases(chosen, under)
+	found := s.readPhrases(chosen, under)
+	if why := reason.FindString(opening(chosen)); found.outcome == unreadable && why != "" && !isElsewhere(why) && !partial.in(why) {
+		// 水不足のため不可: a reason may stand before bad news.
+		if found = s.readPhrases(chosen[len(why):], label{sense: subject}); !s.isTrouble(found.value) {
+			return finding{}
+		}
+		found.remark = strings.Trim(why+"、"+found.remark, "、")
+	}
+	return found
 }
 
 // corrected returns the right value out of 無ではなく有の誤りです.

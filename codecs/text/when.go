@@ -19,7 +19,7 @@ var (
 	dayOnly     = regexp.MustCompile(`^(\d{1,2}) *日 *(.*)$`)
 	fourDigits  = regexp.MustCompile(`^(\d\d)(\d\d)$`)
 	serialDay   = regexp.MustCompile(`^[4-7]\d{4}\.\d+$`)
-	dayParts    = strings.NewReplacer("正午", "12:00", "今朝", "午前", "朝", "午前", "夕方", "午後", "の", " ", "+09:00", "", "+0900", "", "です", "", "。", "")
+	dayParts    = strings.NewReplacer("正午", "12:00", "今朝", "午前", "朝", "午前", "夕方", "午後", "の", " ", "\t", " ", "+09:00", "", "+0900", "", "です", "", "。", "")
 	timePattern = regexp.MustCompile(`(?i)^(午前|午後|am|pm|夜)? *(\d{1,2}) *(?::(\d{2})(?::(\d{2})(?:\.\d+)?)?|時 *(?:(\d{1,2}) *分? *(?:(\d{1,2}) *秒)?|(半))?) *(am|pm)? *\(?(?:現在|時点|頃|ごろ|JST|発信|作成)?\)?$`)
 )
 

@@ -10,7 +10,7 @@ import (
 
 var (
 	// Words that end as a clause does, so that what follows is a new one.
-	clauseEnd      = regexp.MustCompile(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|中で)[、,]?|ですが|ますが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
+	clauseEnd      = regexp.MustCompile(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|中で|ており|により|影響で|地震で|津波で)[、,]?|ですが|ますが|ましたが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
 	aboutTheReport = regexp.MustCompile(`^(?:先ほど|先程|さきほど|さっき|前回|今朝)の(?:報告|メール|連絡)?(?:で|の|ですが|について|のうち)?[、 ]*$`)
 	// A heading of the form, or one as harmless.
 	plainHeading = regexp.MustCompile(`(?:状況|情報|機能|ライフライン|サプライ|職員数|被害|設備|項目|報告|内容|速報|現況|インフラ|物資|体制|第 *\d+ *報)(?:\([^()]*\))?[\s:】\]>》]*$`)

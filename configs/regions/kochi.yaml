@@ -198,7 +198,7 @@ forms:
       - {id: received_yellow, wire: 4, type: count, group: *injured, label: {ja: 黄, en: "Received, yellow"}, also: [中等症(黄), 中等症, 中等症者, 黄色, 黄タグ, 黄(中等症)], unit: 人}
       - {id: received_green, wire: 5, type: count, group: *injured, label: {ja: 緑, en: "Received, green"}, also: [軽症(緑), 軽症, 軽症者, 緑タグ, 緑(軽症)], unit: 人}
       - {id: received_black, wire: 6, type: count, group: *injured, label: {ja: 黒, en: "Received, black"}, unit: 人, also: [黒タグ, 黒(死亡), 死亡(黒)]}
-      - {id: deaths_total, wire: 7, type: count, label: {ja: 累積死亡者数, en: Deaths so far}, unit: 人, also: [累計死亡者数, 累積死亡者, 累積死亡, 累計死亡, 死亡者累計, 死亡累計]}
+      - {id: deaths_total, wire: 7, type: count, label: {ja: 累積死亡者数, en: Deaths so far}, unit: 人, also: [累計死亡者数, 累積死亡者, 累積死亡, 累計死亡, 死亡者累計, 死亡累計, 死亡者は累計, 死亡者は累計で]}
       - {id: doctors, wire: 8, group: &working [医療従事者状況, 医療従事者, 従事者, スタッフ, 職員, 活動人員]}
       - {id: nurses, wire: 9, group: *working}
       - {id: dentists, wire: 10, type: count, group: *working, label: {ja: 歯科医師, en: Dentists}, unit: 人, also: [歯科医]}

@@ -1,0 +1,62 @@
+package text
+
+import (
+	"regexp"
+	"strings"
+)
+
+var lookingBack = regexp.MustCompile(`^[(※* ]*(?:以上|上記|これ|いずれも)(?:の内容|の状況)?[はが、]`)
+
+// readStray reads words with no label, which may go on about the sentence before them.
+func (s *sheet) readStray(words string) (understood bool) {
+	if s.readStamp(words) || isPleasantry(words) || isColumnNames(words) {
+		return true
+	}
+	if lookingBack.MatchString(words) && (isPast(words) || isForeign(words) && !s.namesSender(words) || supposed.in(words)) {
+		for _, field := range s.layout.slots {
+			if s.Fields[field.ID] != nil && !field.isText() {
+				s.notPresent(field, words)
+			}
+		}
+	}
+	for _, field := range s.recent {
+		if s.Fields[field.ID] != nil && s.Fields[field.ID] == field.good && field.goesOnBadly(opening(words)) {
+			s.spokenOf(field, words)
+		}
+	}
+	if !saysRecovered(words) && !strings.HasPrefix(words, "現在") && !strings.HasPrefix(words, "今は") || s.aside != noAside || s.occasion != "" {
+		return false
+	}
+	for _, field := range s.recent {
+		found := field.read(words, label{sense: subject})
+		switch {
+		case found.outcome == read && (len(s.recent) == 1 || eachOfThem.in(words)):
+			s.take(claim{item: item{label: label{slot: field}, words: words}, finding: found})
+			understood = found.remark == ""
+		case field.isTrouble(s.Fields[field.ID]) && saysRecovered(words) && !s.layout.mentions(words) && (found.outcome == read || s.origins[field.ID].prose):
+			s.spokenOf(field, words)
+		}
+	}
+	return understood
+}
+
+// goesOnBadly knows a sentence with no subject that takes back the one before it: さっき止まりました.
+func (s *slot) goesOnBadly(words string) bool {
+	nouns := 0
+	for at, r := range words {
+		found, n := s.words.match(words[at:])
+		if n > 0 && s.isTrouble(found[0].value) && !found[0].past && isHiragana(lastRune(words[:at+n])) || strings.HasPrefix(words[at:], "誤り") {
+			return !isForeign(words) && !supposed.in(words) && !future.in(words)
+		}
+		if inNoun(r) {
+			if nouns++; nouns > 1 {
+				break
+			}
+		}
+	}
+	return false
+}
+
+func (s *sheet) namesSender(words string) bool {
+	return s.Sender != "" && strings.Contains(words, s.Sender)
+}
