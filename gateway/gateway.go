@@ -6,7 +6,6 @@
 package gateway
 
 import (
-	"context"
 	"errors"
 	"io/fs"
 	"slices"
@@ -16,7 +15,6 @@ import (
 	"denrei/codecs/message"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
-	"denrei/gateway/internal/store"
 	"denrei/routing"
 )
 
@@ -96,33 +94,3 @@ func (g *Gateway) PublicKey() (string, error) {
 	return key.Public().String(), nil
 }
 
-func (g *Gateway) withStore(ctx context.Context, use func(*store.Store) error) error {
-	s, err := store.OpenBeside(ctx, g.site.Data)
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(s), s.Close())
-}
-
-// AddToken makes an API token that may see and do everything. A running daemon accepts it at once.
-func (g *Gateway) AddToken(ctx context.Context, name string) (token string, err error) {
-	err = g.withStore(ctx, func(s *store.Store) error {
-		token, err = auth.AddToken(ctx, s, name)
-		return err
-	})
-	return token, err
-}
-
-// RemoveToken revokes a token, and signs out whoever used it.
-func (g *Gateway) RemoveToken(ctx context.Context, name string) error {
-	return g.withStore(ctx, func(s *store.Store) error { return auth.RemoveToken(ctx, s, name) })
-}
-
-// TokenNames lists the tokens.
-func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
-	err = g.withStore(ctx, func(s *store.Store) error {
-		names, err = s.TokenNames(ctx)
-		return err
-	})
-	return names, err
-}

@@ -108,7 +108,7 @@ func TestSigningIn(t *testing.T) {
 	for _, route := range []string{"/messages", "/channels", "/nothing"} {
 		visit("GET", "/api/v1"+route, "", 401, "token")
 	}
-	visit("POST", "/sign-in", "token=", 401, "not valid")
+	visit("POST", "/sign-in", "token=", 401, "トークンが違います")
 
 	token := must(d.AddToken(t.Context(), "当直"))
 	visit("GET", "/api/v1/channels", "", 200, "channels", "Authorization", "Bearer "+token)

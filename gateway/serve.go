@@ -13,10 +13,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/klauspost/compress/gzhttp"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
 
+	"denrei/gateway/internal/access"
 	"denrei/gateway/internal/api"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/engine"
@@ -50,8 +52,8 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 	key, errKey := auth.Key(g.site.Data)
-	tokens, errTokens := auth.NewTokens(s, g.site.Data)
-	if err := errors.Join(errKey, errTokens); err != nil {
+	gate, errGate := auth.NewGate(s, g.site.Data)
+	if err := errors.Join(errKey, errGate); err != nil {
 		return err
 	}
 	if g.checkKey() != nil { // mail from people still works, so this does not stop the gateway
@@ -72,7 +74,7 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return err
 	}
 	server := &http.Server{
-		Handler: g.handler(e, tokens, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 64 << 10,
+		Handler: g.handler(ctx, e, gate, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 64 << 10,
 		ReadHeaderTimeout: 20 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 15 * time.Minute, IdleTimeout: 2 * time.Minute,
 	}
 	limited := netutil.LimitListener(listener, maxConnections)
@@ -97,18 +99,19 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 	return err
 }
 
-func (g *Gateway) handler(e *engine.Engine, tokens *auth.Tokens, log zerolog.Logger) http.Handler {
-	mux := http.NewServeMux()
+func (g *Gateway) handler(serving context.Context, e *engine.Engine, gate *auth.Gate, log zerolog.Logger) http.Handler {
+	mux, office := http.NewServeMux(), access.NewOffice(e, gate, log)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.Handle("GET /metrics", promhttp.HandlerFor(e.Metrics(), promhttp.HandlerOpts{MaxRequestsInFlight: 2}))
-	mux.Handle("/api/v1/", api.New(e, tokens, log))
-	mux.Handle("/", web.New(e, tokens, g.site.Node.ID, log))
+	mux.Handle("/api/v1/", api.New(office, log))
+	mux.Handle("/", web.New(serving, office, g.site.Node.ID, log))
+	compressed := gzhttp.GzipHandler(mux)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'")
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Referrer-Policy", "same-origin")
 		w.Header().Set("Cache-Control", "no-store")
-		mux.ServeHTTP(w, r)
+		compressed.ServeHTTP(w, r)
 	})
 }
 

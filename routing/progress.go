@@ -46,9 +46,38 @@ func (c *Case) Progress() []Progress {
 }
 
 // Awaits reports whether a response is still wanted from a body.
-func (c *Case) Awaits(body string) bool {
-	return slices.ContainsFunc(c.ledger.Duties, func(d *duty) bool {
-		asked := d.holder(body) != nil && !d.informed(body) && !c.ledger.settled(d)
-		return asked && (!c.ledger.pursued() || slices.Contains(d.pending(), body) || d.turn("").Body == body && !d.answered(body))
-	})
+func (c *Case) Awaits(body string) bool { return c.Parties()[body] }
+
+// Parties lists the sender and every holder, each with whether a response is still wanted from it.
+func (c *Case) Parties() map[string]bool {
+	l, parties := &c.ledger, map[string]bool{}
+	if l.Sender != "" {
+		parties[l.Sender] = false
+	}
+	for _, d := range l.Duties {
+		settled := l.settled(d)
+		for _, h := range d.Holders {
+			asked := !settled && !d.informed(h.Body)
+			parties[h.Body] = parties[h.Body] || asked && (!l.pursued() || slices.Contains(d.pending(), h.Body) || d.turn("").Body == h.Body && !d.answered(h.Body))
+		}
+	}
+	return parties
+}
+
+// IsDrill reports whether the message is marked 訓練.
+func (c *Case) IsDrill() bool { return c.ledger.Drill }
+
+// Sender is the message's.
+func (c *Case) Sender() string { return c.ledger.Sender }
+
+// Revision grows with each answer, hand-over and close.
+func (c *Case) Revision() (revision int) {
+	for _, d := range c.ledger.Duties {
+		for _, f := range d.Facts {
+			if f.IsResponse() && f.Kind != acknowledged || f.By != "" {
+				revision++
+			}
+		}
+	}
+	return revision
 }

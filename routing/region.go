@@ -170,6 +170,12 @@ func (r *Region) kind(id string) kind {
 // IsFacility reports whether a body treats patients, and so reports its own state.
 func (r *Region) IsFacility(body *Body) bool { return r.kind(body.Kind).Facility }
 
+// KindOf names a body's kind.
+func (r *Region) KindOf(body *Body) message.Phrase { return r.kind(body.Kind).Label }
+
+// IsDesk reports whether a body stands beside the line of command.
+func (r *Region) IsDesk(body *Body) bool { return r.kind(body.Kind).Desk }
+
 // Phase finds a phase by its id or label. An empty name is the first phase.
 func (r *Region) Phase(name string) (Phase, bool) {
 	for _, p := range r.profile.Phases {

@@ -41,7 +41,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		},
 	}
 	root.PersistentFlags().StringVarP(&app.config, "config", "c", "denrei.yaml", "設定ファイル / the settings file")
-	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.tokenCommand(), app.parseCommand(), app.routeCommand(),
+	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.tokenCommand(), app.accountCommand(), app.parseCommand(), app.routeCommand(),
 		app.sendCommand(), app.inboxCommand(), app.ackCommand(), app.fetchCommand(), app.statusCommand(), app.portsCommand(), app.pingCommand(),
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
 	root.AddCommand(app.handOnCommands()...)
@@ -63,11 +63,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 // app is what the commands share.
 type app struct {
-	config         string
-	json           bool
-	url            string
-	stdin          io.Reader
-	stdout, stderr io.Writer
+	config          string
+	json            bool
+	url             string
+	passwordOnStdin bool
+	stdin           io.Reader
+	stdout, stderr  io.Writer
 }
 
 // command makes a command whose errors are failures rather than wrong usage.

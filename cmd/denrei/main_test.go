@@ -115,7 +115,7 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 }
 
 func TestTheDemosStoryHappens(t *testing.T) {
-	expect(t, "demo --once", 0, "Both stories happened")
+	expect(t, "demo --once", 0, "All three stories happened")
 
 	interrupted, interrupt := context.WithCancel(t.Context())
 	interrupt()

@@ -88,7 +88,7 @@ func (a *app) sendCommand() *cobra.Command {
 }
 
 func (a *app) inboxCommand() *cobra.Command {
-	var state string
+	var state, search string
 	var limit int
 	var alarmed, calls bool
 	c := a.remoteCommand("inbox [ID]", "伝達を新着順に並べる。ID があればその一件を示す / List messages, or show one", cobra.MaximumNArgs(1),
@@ -100,7 +100,7 @@ func (a *app) inboxCommand() *cobra.Command {
 				}
 				return show(a, one, describe)
 			}
-			query := url.Values{"limit": {strconv.Itoa(limit)}, "state": {state}, "alarm": {strconv.FormatBool(alarmed)}, "calls": {strconv.FormatBool(alarmed || calls)}}
+			query := url.Values{"limit": {strconv.Itoa(limit)}, "state": {state}, "q": {search}, "alarm": {strconv.FormatBool(alarmed)}, "calls": {strconv.FormatBool(alarmed || calls)}}
 			page, err := daemon.Get(ctx, "/messages?"+query.Encode())
 			if err != nil {
 				return err
@@ -109,6 +109,7 @@ func (a *app) inboxCommand() *cobra.Command {
 		})
 	c.Flags().IntVar(&limit, "limit", 20, "件数 / how many, up to 500")
 	c.Flags().StringVar(&state, "state", "", "この状態だけ / only this state")
+	c.Flags().StringVar(&search, "search", "", "この語を含むものだけ / only those with these words")
 	c.Flags().BoolVar(&calls, "calls", false, "報告の依頼も並べる / list the calls for reports too")
 	c.Flags().BoolVar(&alarmed, "alarm", false, "警報中のものだけ / only those that need an operator")
 	return c

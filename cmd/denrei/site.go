@@ -51,31 +51,6 @@ func (a *app) keyCommand() *cobra.Command {
 	})
 }
 
-func (a *app) tokenCommand() *cobra.Command {
-	token := command("token", "API と画面のトークンを管理する / Manage tokens for the API and the pages", cobra.NoArgs, func(context.Context, []string) error {
-		return usageError{message.Phrase{JA: "add・list・remove のどれかを指定してください", EN: "name add, list or remove"}}
-	})
-	token.AddCommand(
-		a.siteCommand("add NAME", "トークンを作って表示する / Print a new token", cobra.ExactArgs(1), func(ctx context.Context, g *gateway.Gateway, args []string) error {
-			token, err := g.AddToken(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			return a.print(token)
-		}),
-		a.siteCommand("list", "トークンの名前を並べる / List the tokens' names", cobra.NoArgs, func(ctx context.Context, g *gateway.Gateway, _ []string) error {
-			names, err := g.TokenNames(ctx)
-			if err != nil {
-				return err
-			}
-			return a.print(names...)
-		}),
-		a.siteCommand("remove NAME", "トークンを無効にする / Revoke a token", cobra.ExactArgs(1), func(ctx context.Context, g *gateway.Gateway, args []string) error {
-			return g.RemoveToken(ctx, args[0])
-		}))
-	return token
-}
-
 func (a *app) parseCommand() *cobra.Command {
 	return a.withJSON(a.siteCommand("parse FILE", "メール・文書・FAX・数字・DirectIP がどう読まれるかを表示する / Show the message that a file would become", cobra.ExactArgs(1),
 		func(ctx context.Context, g *gateway.Gateway, args []string) error {

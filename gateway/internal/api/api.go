@@ -4,7 +4,9 @@ package api
 import (
 	"encoding/json"
 	"errors"
+	"maps"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,77 +14,85 @@ import (
 
 	"denrei/channels"
 	"denrei/codecs/message"
+	"denrei/gateway/internal/access"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/engine"
 	"denrei/gateway/internal/store"
 )
 
-type api struct {
-	engine *engine.Engine
-	tokens *auth.Tokens
-	log    zerolog.Logger
-}
-
 // call is one request from a known operator.
 type call struct {
 	*http.Request
-	w        http.ResponseWriter
-	operator string
+	w    http.ResponseWriter
+	desk access.Desk
+}
+
+// Routes lists the methods and paths under /api/v1.
+func Routes() []string { return slices.Sorted(maps.Keys(handlers())) }
+
+func handlers() map[string]func(call) error {
+	return map[string]func(call) error{
+		"POST /messages/{id}/desk":                        giveToDesk,
+		"POST /messages/{id}/confirm":                     confirm,
+		"POST /messages/{id}/link":                        link,
+		"POST /chronology":                                writeLine,
+		"GET /reach":                                      reach,
+		"GET /openings":                                   openings,
+		"GET /messages":                                   listMessages,
+		"POST /messages":                                  submit,
+		"GET /messages/{id}":                              getMessage,
+		"POST /messages/{id}/acknowledge":                 acknowledge,
+		"POST /messages/{id}/answer":                      answer,
+		"POST /messages/{id}/cancel":                      func(c call) error { return respond(c, message.Cancelled) },
+		"POST /messages/{id}/forward":                     handOn(engine.Forward),
+		"POST /messages/{id}/escalate":                    handOn(engine.Escalate),
+		"POST /messages/{id}/ask":                         handOn(engine.Ask),
+		"GET /incidents":                                  incidents,
+		"POST /incidents":                                 changeIncident(engine.OpenIncident, http.StatusCreated),
+		"POST /incidents/current/phase":                   changeIncident(engine.ChangePhase, http.StatusOK),
+		"POST /incidents/current/call":                    changeIncident(engine.CallAgain, http.StatusOK),
+		"POST /incidents/current/close":                   changeIncident(engine.CloseIncident, http.StatusOK),
+		"POST /bulletins":                                 bulletin,
+		"GET /picture":                                    picture,
+		"GET /exports/{file}":                             func(c call) error { return ServeTable(c.w, c.Request, c.desk) },
+		"POST /messages/{id}/assign":                      assign,
+		"POST /messages/{id}/fetch":                       fetch,
+		"POST /channels/{name}/ping":                      ping,
+		"GET /messages/{id}/chronology":                   chronology,
+		"GET /messages/{id}/attachments/{n}":              func(c call) error { return ServeAttachment(c.w, c.Request, c.desk) },
+		"GET /messages/{id}/attachments/{n}/pages/{page}": func(c call) error { return ServePage(c.w, c.Request, c.desk) },
+		"GET /messages/{id}/sheet":                        func(c call) error { return ServeSheet(c.w, c.Request, c.desk) },
+		"GET /messages/{id}/voice":                        voice,
+		"POST /messages/{id}/transcribe":                  transcribe,
+		"GET /tasks":                                      tasks,
+		"POST /runner/export":                             export,
+		"POST /runner/import":                             importFile,
+		"GET /originals/{id}":                             func(c call) error { return ServeOriginal(c.w, c.Request, c.desk) },
+		"GET /chronology":                                 chronology,
+		"GET /channels":                                   listChannels,
+		"GET /status":                                     getStatus,
+	}
 }
 
 // New returns the handler of /api/v1/.
-func New(e *engine.Engine, tokens *auth.Tokens, log zerolog.Logger) http.Handler {
-	a, mux := &api{e, tokens, log}, http.NewServeMux()
-	for pattern, handle := range map[string]func(call) error{
-		"GET /messages":                                   a.listMessages,
-		"POST /messages":                                  a.submit,
-		"GET /messages/{id}":                              a.getMessage,
-		"POST /messages/{id}/acknowledge":                 a.acknowledge,
-		"POST /messages/{id}/answer":                      a.answer,
-		"POST /messages/{id}/cancel":                      func(c call) error { return a.respond(c, message.Cancelled) },
-		"POST /messages/{id}/forward":                     a.handOn(engine.Forward),
-		"POST /messages/{id}/escalate":                    a.handOn(engine.Escalate),
-		"POST /messages/{id}/ask":                         a.handOn(engine.Ask),
-		"GET /incidents":                                  a.incidents,
-		"POST /incidents":                                 a.changeIncident(engine.OpenIncident, http.StatusCreated),
-		"POST /incidents/current/phase":                   a.changeIncident(engine.ChangePhase, http.StatusOK),
-		"POST /incidents/current/call":                    a.changeIncident(engine.CallAgain, http.StatusOK),
-		"POST /incidents/current/close":                   a.changeIncident(engine.CloseIncident, http.StatusOK),
-		"POST /bulletins":                                 a.bulletin,
-		"GET /picture":                                    a.picture,
-		"GET /exports/{file}":                             func(c call) error { return ServeTable(c.w, c.Request, e) },
-		"POST /messages/{id}/assign":                      a.assign,
-		"POST /messages/{id}/fetch":                       a.fetch,
-		"POST /channels/{name}/ping":                      a.ping,
-		"GET /messages/{id}/chronology":                   a.chronology,
-		"GET /messages/{id}/attachments/{n}":              func(c call) error { return ServeAttachment(c.w, c.Request, e) },
-		"GET /messages/{id}/attachments/{n}/pages/{page}": func(c call) error { return ServePage(c.w, c.Request, e) },
-		"GET /messages/{id}/sheet":                        func(c call) error { return ServeSheet(c.w, c.Request, e) },
-		"GET /messages/{id}/voice":                        a.voice,
-		"POST /messages/{id}/transcribe":                  a.transcribe,
-		"GET /tasks":                                      a.tasks,
-		"POST /runner/export":                             a.export,
-		"POST /runner/import":                             a.importFile,
-		"GET /originals/{id}":                             func(c call) error { return ServeOriginal(c.w, c.Request, e) },
-		"GET /chronology":                                 a.chronology,
-		"GET /channels":                                   a.channels,
-		"GET /status":                                     a.status,
-	} {
-		mux.Handle(strings.Replace(pattern, " ", " /api/v1", 1), a.authorized(handle))
+func New(office *access.Office, log zerolog.Logger) http.Handler {
+	mux := http.NewServeMux()
+	for pattern, handle := range handlers() {
+		mux.Handle(strings.Replace(pattern, " ", " /api/v1", 1), authorized(office, log, handle))
 	}
-	mux.Handle("/api/v1/", a.authorized(func(call) error { return store.ErrNotFound }))
+	mux.Handle("/api/v1/", authorized(office, log, func(call) error { return store.ErrNotFound }))
 	return mux
 }
 
-func (a *api) authorized(handle func(call) error) http.Handler {
+func authorized(office *access.Office, log zerolog.Logger, handle func(call) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var token string
 		if scheme, given, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 			token = given
 		}
-		operator, err := a.tokens.Check(r.Context(), token)
+		principal, err := office.Token(r.Context(), token)
 		if err == nil {
-			err = handle(call{r, w, operator})
+			err = handle(call{r, w, office.Desk(principal)})
 		}
 		if err == nil {
 			return
@@ -94,7 +104,7 @@ func (a *api) authorized(handle func(call) error) http.Handler {
 		case http.StatusTooManyRequests:
 			w.Header().Set("Retry-After", "60")
 		case http.StatusServiceUnavailable:
-			a.log.Error().Err(err).Str("route", r.Pattern).Msg("a request failed")
+			log.Error().Err(err).Str("route", r.Pattern).Msg("a request failed")
 		}
 		_ = reply(w, status, map[string]string{"error": why}) // strings always encode
 	})
@@ -102,9 +112,6 @@ func (a *api) authorized(handle func(call) error) http.Handler {
 
 // badRequest is a fault in a request's parameters.
 type badRequest struct{ error }
-
-// BadRequest marks an error as one.
-func BadRequest(err error) error { return badRequest{err} }
 
 // Explain gives an error its HTTP status, and words for the user.
 func Explain(err error) (status int, why string) {
@@ -125,6 +132,10 @@ func Explain(err error) (status int, why string) {
 		return http.StatusRequestEntityTooLarge, message.Phrasef("%s を超えています", "the request is over %s", limit).String()
 	case errors.Is(err, auth.ErrRefused):
 		return http.StatusUnauthorized, message.Phrase{JA: "トークンがないか、無効です", EN: "the token is missing or not valid"}.String()
+	case errors.Is(err, auth.ErrThrottled):
+		return http.StatusTooManyRequests, message.Phrase{JA: "失敗が続いたため、1分ほど待ってからやり直してください", EN: "too many failures; try again in a minute"}.String()
+	case errors.Is(err, engine.ErrForbidden):
+		return http.StatusForbidden, message.Phrase{JA: "この役割か機関には、許可されていない操作です", EN: "your role or body does not allow that"}.String()
 	case errors.Is(err, store.ErrNotFound):
 		return http.StatusNotFound, message.Phrase{JA: "見つかりません", EN: "not found"}.String()
 	case errors.Is(err, channels.ErrBusy):

@@ -4,15 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"io"
-	"mime"
 	"net/http"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"denrei/channels"
-	"denrei/codecs/faximage"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/engine"
 	"denrei/gateway/internal/intake"
@@ -80,20 +77,43 @@ func nextCursor(next int64) *string {
 	return new(strconv.FormatInt(next, 10))
 }
 
-func (a *api) listMessages(c call) (err error) {
-	filter := store.Filter{State: routing.State(c.URL.Query().Get("state")), Alarmed: c.URL.Query().Get("alarm") == "true"}
+// Filter reads the parameters that choose messages.
+func Filter(r *http.Request, site view.Site) (store.Filter, error) {
+	const longestSearch = 400
+	query := r.URL.Query()
+	filter := store.Filter{State: routing.State(query.Get("state")), Form: query.Get("form"), Desk: query.Get("desk"), Text: strings.TrimSpace(query.Get("q"))}
+	calls, errCalls := flag(r, "calls")
+	alarmed, errAlarm := flag(r, "alarm")
+	drill, errDrill := flag(r, "drill")
+	filter.Drill, filter.NoCalls, filter.Alarmed = drill, calls != nil && !*calls, alarmed != nil && *alarmed
+	from, errPriority := site.Directory.Find(query.Get("from")), error(nil)
+	if written := query.Get("priority"); written != "" {
+		filter.Priority, errPriority = message.ParsePriority(written)
+	}
+	switch {
+	case errPriority != nil:
+		return filter, badRequest{errPriority}
+	case filter.State != "" && !slices.Contains(routing.States(), filter.State):
+		return filter, badRequest{message.Phrasef("state「%s」はありません", "there is no state %q", string(filter.State))}
+	case len(filter.Text) > longestSearch:
+		return filter, badRequest{message.Phrase{JA: "検索語は400バイトまでです", EN: "a search is at most 400 bytes"}}
+	case from != nil:
+		filter.From = from.ID
+	case query.Get("from") != "":
+		return filter, badRequest{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", query.Get("from"))}
+	}
+	return filter, cmp.Or(errCalls, errAlarm, errDrill)
+}
+
+func listMessages(c call) error {
+	filter, err := Filter(c.Request, c.desk.Site())
+	if err != nil {
+		return err
+	}
 	if filter.Before, filter.Limit, err = c.page(); err != nil {
 		return err
 	}
-	calls, errCalls := flag(c.Request, "calls")
-	if filter.Drill, err = flag(c.Request, "drill"); cmp.Or(err, errCalls) != nil {
-		return cmp.Or(err, errCalls)
-	}
-	filter.NoCalls = calls != nil && !*calls
-	if filter.State != "" && !slices.Contains(routing.States(), filter.State) {
-		return badRequest{message.Phrasef("state「%s」はありません", "there is no state %q", string(filter.State))}
-	}
-	messages, next, err := a.engine.Messages(c.Context(), filter)
+	messages, next, err := c.desk.Messages(c.Context(), filter)
 	if err != nil {
 		return err
 	}
@@ -111,20 +131,20 @@ func (c call) show(m view.Message, err error) error {
 	return reply(c.w, http.StatusOK, m)
 }
 
-func (a *api) getMessage(c call) error {
+func getMessage(c call) error {
 	id, err := PathID(c.Request)
 	if err != nil {
 		return err
 	}
-	return c.show(a.engine.Message(c.Context(), id))
+	return c.show(c.desk.Message(c.Context(), id))
 }
 
-func (a *api) submit(c call) error {
+func submit(c call) error {
 	data, err := c.body()
 	if err != nil {
 		return err
 	}
-	return c.created(a.engine.Submit(c.Context(), data, c.operator))
+	return c.created(c.desk.Submit(c.Context(), data))
 }
 
 func (c call) created(m view.Message, err error) error {
@@ -135,11 +155,11 @@ func (c call) created(m view.Message, err error) error {
 	return reply(c.w, http.StatusCreated, m)
 }
 
-func (a *api) acknowledge(c call) error { return a.respond(c, message.Acknowledged) }
+func acknowledge(c call) error { return respond(c, message.Acknowledged) }
 
-func (a *api) answer(c call) error { return a.respond(c, "") }
+func answer(c call) error { return respond(c, "") }
 
-func (a *api) respond(c call, fixed message.Response) error {
+func respond(c call, fixed message.Response) error {
 	var response engine.Response
 	id, err := decode(c, &response)
 	if err != nil {
@@ -151,21 +171,21 @@ func (a *api) respond(c call, fixed message.Response) error {
 		}
 		response.Response = fixed
 	}
-	return c.show(a.engine.Respond(c.Context(), id, response, c.operator))
+	return c.show(c.desk.Respond(c.Context(), id, response))
 }
 
-func (a *api) handOn(how engine.Handing) func(call) error {
+func handOn(how engine.Handing) func(call) error {
 	return func(c call) error {
 		var handover engine.Handover
 		id, err := decode(c, &handover)
 		if err != nil {
 			return err
 		}
-		return c.show(a.engine.HandOn(c.Context(), id, how, handover, c.operator))
+		return c.show(c.desk.HandOn(c.Context(), id, how, handover))
 	}
 }
 
-func (a *api) assign(c call) error {
+func assign(c call) error {
 	var request struct {
 		From string `json:"from"`
 	}
@@ -173,18 +193,18 @@ func (a *api) assign(c call) error {
 	if err != nil {
 		return err
 	}
-	return c.show(a.engine.Assign(c.Context(), id, request.From, c.operator))
+	return c.show(c.desk.Assign(c.Context(), id, request.From))
 }
 
-func (a *api) fetch(c call) error {
+func fetch(c call) error {
 	id, err := decode(c, &struct{}{})
 	if err != nil {
 		return err
 	}
-	return c.show(a.engine.Fetch(c.Context(), id, c.operator))
+	return c.show(c.desk.Fetch(c.Context(), id))
 }
 
-func (a *api) ping(c call) error {
+func ping(c call) error {
 	var request struct {
 		Peer    string  `json:"peer"`
 		Seconds float64 `json:"seconds"`
@@ -195,25 +215,24 @@ func (a *api) ping(c call) error {
 	if request.Seconds < 0 || request.Seconds > engine.LongestPing.Seconds() {
 		return badRequest{message.Phrase{JA: "待ち時間は600秒までです", EN: "the wait is at most 600 seconds"}}
 	}
-	result, err := a.engine.Ping(c.Context(), c.PathValue("name"), request.Peer, time.Duration(request.Seconds*float64(time.Second)))
+	result, err := c.desk.Ping(c.Context(), c.PathValue("name"), request.Peer, time.Duration(request.Seconds*float64(time.Second)))
 	if err != nil {
 		return err
 	}
 	return reply(c.w, http.StatusOK, result)
 }
 
-func (a *api) chronology(c call) error {
+func chronology(c call) error {
 	after, limit, err := c.page()
-	var id message.ID
-	if err == nil && c.PathValue("id") != "" {
-		if id, err = PathID(c.Request); err == nil {
-			_, err = a.engine.Message(c.Context(), id)
-		}
+	drill, errDrill := flag(c.Request, "drill")
+	lines := store.Lines{From: after, Limit: limit, Drill: drill}
+	if err = cmp.Or(err, errDrill); err == nil && c.PathValue("id") != "" {
+		lines.Case, err = PathID(c.Request)
 	}
 	if err != nil {
 		return err
 	}
-	entries, next, err := a.engine.Chronology(c.Context(), id, after, limit)
+	entries, next, err := c.desk.Chronology(c.Context(), lines)
 	if err != nil {
 		return err
 	}
@@ -223,55 +242,18 @@ func (a *api) chronology(c call) error {
 	}{entries, nextCursor(next)})
 }
 
-func (a *api) channels(c call) error {
-	shown, err := a.engine.Channels(c.Context())
+func listChannels(c call) error {
+	shown, err := c.desk.Channels(c.Context())
 	if err != nil {
 		return err
 	}
 	return reply(c.w, http.StatusOK, map[string][]view.Channel{"channels": shown})
 }
 
-func (a *api) status(c call) error {
-	status, err := a.engine.Status(c.Context())
+func getStatus(c call) error {
+	status, err := c.desk.Status(c.Context())
 	if err != nil {
 		return err
 	}
 	return reply(c.w, http.StatusOK, status)
-}
-
-// ServeAttachment answers a request whose path has {id} and {n}.
-func ServeAttachment(w http.ResponseWriter, r *http.Request, e *engine.Engine) error {
-	id, err := PathID(r)
-	index, errIndex := strconv.Atoi(r.PathValue("n"))
-	if err != nil || errIndex != nil {
-		return store.ErrNotFound
-	}
-	file, err := e.Attachment(r.Context(), id, index)
-	if err == nil {
-		download(w, file.Name, file.Data)
-	}
-	return err
-}
-
-// ServeOriginal answers a request whose path has {id}.
-func ServeOriginal(w http.ResponseWriter, r *http.Request, e *engine.Engine) error {
-	id, err := PathID(r)
-	if err != nil {
-		return err
-	}
-	original, err := e.Original(r.Context(), id)
-	if err == nil {
-		_, picture, _ := strings.Cut(faximage.Type(original.Data), "/")
-		ending := map[channels.Format]string{channels.Mail: "eml", channels.JSON: "json", channels.Frame: "denrei", channels.Text: "txt", channels.Picture: picture}[original.Format]
-		download(w, id.String()+"."+ending, original.Data)
-	}
-	return err
-}
-
-// download sends a stranger's bytes so that no browser shows or runs them.
-func download(w http.ResponseWriter, name string, data []byte) {
-	w.Header().Set("Content-Type", "application/octet-stream")
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-	w.Header().Set("Content-Length", strconv.Itoa(len(data)))
-	_, _ = w.Write(data) // a client that has gone cannot be told
 }

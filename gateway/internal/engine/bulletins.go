@@ -139,7 +139,7 @@ func (q quake) cancel(ctx context.Context, tx *store.Tx, i store.Incident, acted
 	if err := tx.PutMemo(ctx, q.memo(), cmp.Or(q.IssuedAt, q.clock.wall()).Format(time.RFC3339)); err != nil || !acted || i.OpenedAt.IsZero() {
 		return "noted", why, err
 	}
-	facilities, err := q.facilities(ctx, tx.Queries, i, q.drill)
+	facilities, err := q.facilities(ctx, tx.Queries, q.self, i, q.drill)
 	if i.Event != q.EventID || slices.ContainsFunc(facilities, func(f picture.Facility) bool { return f.Condition == picture.NeedsSupport }) {
 		return "review", message.Phrase{JA: "気象庁が地震情報を取り消しました。災害対応は続けています。終了するか判断してください", EN: "JMA has cancelled its bulletin, and the incident goes on; decide whether to close it"}, err
 	}

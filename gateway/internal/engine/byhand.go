@@ -72,25 +72,9 @@ func (e *Engine) Sheet(ctx context.Context, id message.ID) ([]byte, error) {
 	return e.site.Print(letter.Printed(e.view(), t.Record))
 }
 
-// Draft is the text from which to transcribe a message, or nil if it has nothing to transcribe.
-func (e *Engine) Draft(m view.Message) *string {
-	hasPages := slices.ContainsFunc(m.Attachments, func(file message.Attachment) bool { return file.Pages > 0 })
-	switch {
-	case !hasPages || !m.NeedsReview || m.From == nil || m.ReplacedBy != nil || m.ReplyTo != nil:
-		return nil
-	case m.Form == nil:
-		return cmp.Or(m.Suggestion, new(""))
-	}
-	var written []string
-	for _, crop := range m.Crops {
-		written = append(written, crop.Field)
-	}
-	return new(letter.Draft(e.view().Forms.Find(*m.Form), m.Fields, written))
-}
-
 // Transcribe sends what an operator read off a message's pictures, as its
-// sender's, and closes the message that had only the pictures.
-func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, operator string) (view.Message, error) {
+// sender's, and closes the message that had only the pictures. own is the operator's body, if not the gateway's.
+func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, own, operator string) (view.Message, error) {
 	var written message.ID
 	_, err := e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
 		sender := e.directory().Body(t.From)
@@ -107,13 +91,14 @@ func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, ope
 			return InvalidError{err}
 		}
 		r.Via, r.Proof, r.Source, r.ReplyTo, r.Drill = t.Via, store.ByOperator, operator, id, r.Drill || t.Drill
-		r.EnteredBy, r.WrittenAt = &message.Proxy{Body: e.self, Person: operator}, t.ReceivedAt
+		r.EnteredBy, r.WrittenAt = &message.Proxy{Body: cmp.Or(own, e.self), Person: operator}, t.ReceivedAt
 		if r.Quiet = t.Quiet; t.Priority == message.S {
 			r.Priority = message.S
 		}
+		r.Corrects, r.Desk = message.ID{}, t.Desk
 		written, t.ReplacedBy = r.ID, r.ID
 		_, err = tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: r.ID, Format: channels.JSON, Data: data})
-		if err = errors.Join(err, tx.PutMessage(ctx, t.Record), e.submit(ctx, tx, r)); err != nil {
+		if err = errors.Join(err, tx.PutMessage(ctx, t.Record), tx.DropReport(ctx, id, t.From, t.Drill), e.submit(ctx, tx, r)); err != nil {
 			return err
 		}
 		closing := routing.Responded{Body: t.From, Response: message.Done, Operator: true, Person: strings.TrimSpace("代行入力: " + operator), Note: "転記して、伝達 " + r.ID.String() + " として送り直しました"}

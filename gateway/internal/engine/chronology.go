@@ -12,8 +12,14 @@ import (
 )
 
 func (e *Engine) chronicle(ctx context.Context, tx *store.Tx, entry store.Entry) error {
-	entry.At = e.clock.wall()
+	entry.At = cmp.Or(entry.At, e.clock.wall())
 	e.logOnCommit(tx, entry)
+	tx.OnCommit(e.changes.bump)
+	if entry.Kind == "health" && entry.To == "" {
+		if err := tx.AddChange(ctx, entry.Channel, store.Change{At: entry.At, State: e.health.state(entry.Channel)}); err != nil {
+			return err
+		}
+	}
 	return tx.Append(ctx, entry)
 }
 

@@ -3,9 +3,11 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"denrei/channels"
 	"denrei/codecs/message"
+	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
 	"denrei/routing"
@@ -14,37 +16,45 @@ import (
 // InvalidError is a request that is wrong in itself.
 type InvalidError struct{ error }
 
+// Invalid makes one.
+func Invalid(why error) error { return InvalidError{why} }
+
+// Unwrap gives the cause, which is usually a message.Phrase.
+func (e InvalidError) Unwrap() error { return e.error }
+
 // ConflictError is a request that does not fit how the message stands.
 type ConflictError struct{ error }
 
+// Unwrap gives the cause.
+func (e ConflictError) Unwrap() error { return e.error }
+
+// ErrForbidden is the answer to what an operator's role or body does not allow.
+var ErrForbidden = errors.New("engine: forbidden")
+
 // Submit sends JSON as this gateway's own body, or as one whose call was taken down. operator is who is signed in.
 func (e *Engine) Submit(ctx context.Context, data []byte, operator string) (view.Message, error) {
-	r, byVoice, err := e.reader().Entered(data, e.node(), e.clock.wall())
+	return e.SubmitAs(ctx, e.self, data, operator)
+}
+
+// SubmitAs is Submit for the staff of any body. Another than the gateway's own may enter only for those beneath it.
+func (e *Engine) SubmitAs(ctx context.Context, own string, data []byte, operator string) (view.Message, error) {
+	directory := e.directory()
+	if directory.Body(own) == nil {
+		return view.Message{}, ErrForbidden
+	}
+	r, byVoice, err := e.reader().Entered(data, directory.Body(own), e.clock.wall())
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}
-	return e.enter(ctx, r, data, byVoice, operator)
-}
-
-// TakeCall is Submit for what must be another body's.
-func (e *Engine) TakeCall(ctx context.Context, data []byte, operator string) (view.Message, error) {
-	r, byVoice, err := e.reader().Entered(data, e.node(), e.clock.wall())
-	if err == nil && !byVoice {
-		err = message.Phrase{JA: "数字ではないため、発信元（自機関以外）を選んでください", EN: "it is not a code, so choose the other body that it is from"}
+	if from := directory.Body(r.From); own != e.self && r.From != own && (from == nil || !directory.IsBeneath(from, own)) {
+		return view.Message{}, ErrForbidden
 	}
-	if err != nil {
-		return view.Message{}, InvalidError{err}
-	}
-	return e.enter(ctx, r, data, true, operator)
-}
-
-func (e *Engine) enter(ctx context.Context, r *store.Record, data []byte, byVoice bool, operator string) (view.Message, error) {
 	r.Via, r.Proof, r.Source = "api", store.ByToken, operator
 	if byVoice {
 		r.Via, r.Proof = "voice", store.ByOperator
-		r.EnteredBy = &message.Proxy{Body: e.self, Person: operator}
+		r.EnteredBy = &message.Proxy{Body: own, Person: operator}
 	}
-	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+	err = e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
 		if err := e.admit(ctx, tx, r, r.ID, channels.Inbound{Format: channels.JSON, Data: data}); err != nil {
 			return err
 		}
@@ -81,6 +91,7 @@ func (e *Engine) Assign(ctx context.Context, id message.ID, sender, operator str
 			return ConflictError{message.Phrase{JA: "この伝達は確認待ちではありません", EN: "this message does not wait for review"}}
 		}
 		t.From, t.Proof, t.Automatic = body.ID, store.ByOperator, "" // a person vouches for it
+		t.Problems, t.Checked = slices.DeleteFunc(t.Problems, func(p message.Problem) bool { return p.Field == intake.SenderField }), 0
 		e.reader().Address(t.Record)
 		what := message.Phrasef("%[1]s が発信元を%[2]sと確認", "%[1]s named the sender as %[3]s", operator, body.Name, body.ID)
 		return errors.Join(

@@ -49,6 +49,8 @@ type Engine struct {
 	probes    *probes
 
 	fragments channels.Fragments
+	changes   *changes
+	lastHeard sync.Map // of time.Time, by peerKey
 	incidents atomic.Pointer[[]store.Incident]
 
 	timersChanged signal
@@ -106,7 +108,7 @@ const (
 // Start picks up whatever the store holds, opens the channels and begins work.
 func Start(ctx context.Context, o Options) (*Engine, error) {
 	e := &Engine{
-		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, key: o.Key, lookupTXT: o.LookupTXT, limiter: newLimiter(o.Site.PerSender),
+		site: o.Site, self: o.Site.Node.ID, store: o.Store, log: o.Log, key: o.Key, changes: newChanges(), lookupTXT: o.LookupTXT, limiter: newLimiter(o.Site.PerSender),
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
 		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal(), store.Signature: newSignal()}, showing: make(chan struct{}, 1),
 	}
@@ -125,6 +127,9 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 	if e.clock, err = startClock(ctx, o.Store, o.Wall); err != nil {
 		return nil, err
 	}
+	if err := e.listOlder(ctx); err != nil {
+		return nil, err
+	}
 	if e.health, err = loadHealth(ctx, o.Store, e.clock, e.wayOpened); err != nil {
 		return nil, err
 	}
@@ -134,6 +139,7 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 	if e.probes, err = e.loadProbes(ctx); err != nil {
 		return nil, err
 	}
+	e.noteDowntime(ctx)
 	for i, l := range e.links {
 		if err := l.Open(host{e, l.Name}); err != nil {
 			return nil, errors.Join(fmt.Errorf("channels.%s: %w", l.Name, err), closeLinks(e.links[:i]))
@@ -152,6 +158,7 @@ func (e *Engine) run(ctx context.Context) {
 	e.running.Go(func() { e.watchWays(ctx) })
 	e.running.Go(func() { e.watchDirectory(ctx) })
 	e.running.Go(func() { e.watchScans(ctx, store.Signature, host.verifySignature) })
+	e.running.Go(func() { e.watchSearch(ctx) })
 	e.running.Go(func() { e.watchPeriods(ctx) })
 	e.running.Go(func() { e.watchClock(ctx) })
 	e.running.Go(func() { e.recordHealth(ctx) })

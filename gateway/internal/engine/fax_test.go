@@ -130,11 +130,11 @@ func TestATickedSheetIsRoutedAndItsHandwritingTranscribed(t *testing.T) {
 		crop := must(png.Decode(bytes.NewReader(must(hq.Page(t.Context(), m.ID, m.Crops[1].Attachment, 0)))))
 		want(t, "a crop is a strip", crop.Bounds().Dx() > 3*crop.Bounds().Dy(), true)
 
-		draft := strings.NewReplacer("電気の通常の供給: ", "電気の通常の供給: 無", "備考: ", "備考: 橋が落ちた").Replace(*hq.Draft(m))
-		typed := must(hq.Transcribe(t.Context(), m.ID, fmt.Appendf(nil, `{"text": %q}`, draft), "test"))
+		draft := "共通様式1\n電気の通常の供給: 無\n水の通常の供給: 有\n備考: 橋が落ちた"
+		typed := must(hq.Transcribe(t.Context(), m.ID, fmt.Appendf(nil, `{"text": %q}`, draft), "", "test"))
 		want(t, "typed", fmt.Sprint(*typed.From, typed.Priority, typed.Fields, typed.NeedsReview), "minatoSmap[note:橋が落ちた power_supplied:false water_supplied:true] false")
 		want(t, "the pictures' own message", hq.now(m).State, routing.Done)
-		if _, err := hq.Transcribe(t.Context(), m.ID, []byte(`{"text": "again"}`), "test"); err == nil {
+		if _, err := hq.Transcribe(t.Context(), m.ID, []byte(`{"text": "again"}`), "", "test"); err == nil {
 			t.Fatal("it was transcribed twice")
 		}
 	}, "hq")

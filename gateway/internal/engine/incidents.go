@@ -46,9 +46,9 @@ func (e *Engine) putIncident(ctx context.Context, tx *store.Tx, i store.Incident
 }
 
 func (e *Engine) noteIncident(ctx context.Context, tx *store.Tx, drill bool, original message.ID, what message.Phrase) error {
-	entry := store.Entry{Kind: "incident", From: e.self, Original: original, Phrase: what}
+	entry := store.Entry{Kind: "incident", From: e.self, Original: original, Phrase: what, Drill: drill}
 	if drill {
-		entry.Kind, entry.JA, entry.EN = store.DrillIncident, "【訓練】"+what.JA, "drill: "+what.EN
+		entry.JA, entry.EN = "【訓練】"+what.JA, "drill: "+what.EN
 	}
 	return e.chronicle(ctx, tx, entry)
 }

@@ -60,7 +60,7 @@ func TestASilentFacilityIsChasedRaisedAndEnteredByProxy(t *testing.T) {
 		want(t, "entered", fmt.Sprint(f.Condition, *f.EnteredBy, f.Called), "needs_support{umibe "+city+"} false")
 		want(t, "a task", slices.ContainsFunc(must(hq.Tasks(t.Context())), isTask), false)
 		has(t, hq.story(message.ID{}), "うみべ市災害対策本部（"+city+"）が代行入力")
-		has(t, fmt.Sprint(must(hq.Picture(t.Context(), false)).Tiers), "{hq 県医療本部 0 1 1 2 ", "{higashi 東医療支部 1 1 1 1 ", "{umibe うみべ市災害対策本部 2 1 0 1 ")
+		has(t, fmt.Sprint(must(hq.Picture(t.Context(), "", false)).Tiers), "{hq 県医療本部 0 1 1 2 ", "{higashi 東医療支部 1 1 1 1 ", "{umibe うみべ市災害対策本部 2 1 0 1 ")
 
 		must(hq.ChangeIncident(t.Context(), engine.CloseIncident, engine.IncidentOrder{}, "test"))
 		before := len(p.letters(aidStation))
@@ -107,7 +107,7 @@ func TestThePictureKeepsTheNewestOfEachField(t *testing.T) {
 		want(t, "a slip", report("共通様式1\n電気の通常の供給: 無\n").Condition, picture.NeedsSupport)
 		hq.answer(hospital, "取消")
 		want(t, "cancelled", hq.facility("minato", false).Condition, picture.Normal)
-		has(t, fmt.Sprint(must(hq.Table(t.Context(), "emis", false)).Rows), "[みなと救護病院 うみべ市災害対策本部 正常 ")
+		has(t, fmt.Sprint(must(hq.Table(t.Context(), "emis", "", false)).Rows), "[みなと救護病院 うみべ市災害対策本部 正常 ")
 	}, "hq")
 }
 
@@ -126,8 +126,8 @@ func TestADrillIsMarkedEverywhereAndNeverCounted(t *testing.T) {
 		s := must(hq.Status(t.Context()))
 		want(t, "alarms", fmt.Sprint(s.Alarms[routing.Silent], s.Drill.Alarms[routing.Silent]), "0 3")
 		for _, name := range []string{"requests", "chronology"} {
-			want(t, "the drill in the real "+name, strings.Contains(fmt.Sprint(must(hq.Table(t.Context(), name, false)).Rows), "うみべ"), false)
-			has(t, fmt.Sprint(must(hq.Table(t.Context(), name, true)).Rows[0]), "[【訓練】 ")
+			want(t, "the drill in the real "+name, strings.Contains(fmt.Sprint(must(hq.Table(t.Context(), name, "", false)).Rows), "うみべ"), false)
+			has(t, fmt.Sprint(must(hq.Table(t.Context(), name, "", true)).Rows[0]), "[【訓練】 ")
 		}
 
 		m := hq.receive(written(aidStation, "報告", status))
@@ -210,7 +210,7 @@ func TestReceivingHospitalsAreAskedByTheirRoomAndAnswerPerPatient(t *testing.T) 
 		has(t, p.lastLetter(baseHospital).Letter.Text, "Asked of you\nA-1\n")
 		hq.answer(baseHospital, "応諾")
 		has(t, p.lastLetter(hospital).Letter.Text, "1. A-1 → 髙﨑記念病院\n2. A-2 → にし総合病院")
-		want(t, "names in the log", strings.Contains(fmt.Sprint(must(hq.Table(t.Context(), "requests", false)))+hq.story(m.ID), "甲野"), false)
+		want(t, "names in the log", strings.Contains(fmt.Sprint(must(hq.Table(t.Context(), "requests", "", false)))+hq.story(m.ID), "甲野"), false)
 	}, "hq")
 }
 

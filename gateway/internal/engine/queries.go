@@ -8,7 +8,6 @@ import (
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
-	"denrei/routing"
 )
 
 // Message shows one message, or returns store.ErrNotFound.
@@ -22,6 +21,9 @@ func (e *Engine) Message(ctx context.Context, id message.ID) (view.Message, erro
 
 // Messages lists messages, newest first. next continues the list; it is 0 at the end.
 func (e *Engine) Messages(ctx context.Context, filter store.Filter) (shown []view.Message, next int64, err error) {
+	if filter.Text != "" {
+		_, _ = e.indexSome(ctx) // with a full disk, what has been indexed can still be found
+	}
 	limit := filter.Limit
 	filter.Limit++
 	found, err := e.store.Messages(ctx, filter)
@@ -35,9 +37,11 @@ func (e *Engine) Messages(ctx context.Context, filter store.Filter) (shown []vie
 	return shown, next, err
 }
 
-// Chronology lists entries, oldest first: one message's, or with a zero id all.
-func (e *Engine) Chronology(ctx context.Context, id message.ID, after int64, limit int) (shown []view.Entry, next int64, err error) {
-	found, err := e.store.Chronology(ctx, id, after, limit+1)
+// Chronology lists entries. next continues the list; it is 0 at the end.
+func (e *Engine) Chronology(ctx context.Context, lines store.Lines) (shown []view.Entry, next int64, err error) {
+	limit := lines.Limit
+	lines.Limit++
+	found, err := e.store.Chronology(ctx, lines)
 	if len(found) > limit {
 		found, next = found[:limit], found[limit-1].Seq
 	}
@@ -88,7 +92,7 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 		c.Usage = view.UsageOf(l.Narrow())
 		for _, queue := range queues {
 			if queue.Channel == l.Name {
-				c.Queued = queue.Sends
+				c.Queued += queue.Sends
 			}
 		}
 		shown[i] = c
@@ -97,16 +101,19 @@ func (e *Engine) Channels(ctx context.Context) ([]view.Channel, error) {
 }
 
 // Status shows the gateway at a glance.
-func (e *Engine) Status(ctx context.Context) (view.Status, error) {
+func (e *Engine) Status(ctx context.Context) (view.Status, error) { return e.StatusFor(ctx, "") }
+
+// StatusFor is Status as another body sees it: its own messages, and nothing of the channels.
+func (e *Engine) StatusFor(ctx context.Context, party string) (view.Status, error) {
 	status := view.Status{Node: e.self, Name: e.node().Name, Counts: view.NoCounts(), Drill: view.NoCounts()}
 	status.Incidents = slices.DeleteFunc(e.Incidents(), func(i *view.Incident) bool { return i.ClosedAt != nil })
-	if refusal := e.roster.Load().refusal; refusal != nil {
+	if refusal := e.roster.Load().refusal; refusal != nil && party == "" {
 		status.DirectoryFailure = new(refusal.Error())
 	}
 	if failure := e.store.Failure(); failure != nil {
 		status.StoreFailure = new(failure.Error())
 	}
-	tallies, err := e.store.Tallies(ctx)
+	tallies, err := e.store.Tallies(ctx, party)
 	if err != nil {
 		return status, err
 	}
@@ -115,9 +122,15 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 		if t.Drill {
 			counts = status.Drill
 		}
+		if t.Attention {
+			status.Attention += t.Count
+		}
 		if counts.Messages[t.State] += t.Count; t.Alarm != "" {
 			counts.Alarms[t.Alarm] += t.Count
 		}
+	}
+	if status.Channels, status.Gateways = []view.Channel{}, []view.Gateway{}; party != "" {
+		return status, nil
 	}
 	if status.Faxes, err = e.store.Scans(ctx, store.Decoding); err != nil {
 		return status, err
@@ -127,5 +140,8 @@ func (e *Engine) Status(ctx context.Context) (view.Status, error) {
 	return status, err
 }
 
-// Bodies lists the directory.
-func (e *Engine) Bodies() []*routing.Body { return e.directory().Bodies() }
+// Site is the directory and the forms in force.
+func (e *Engine) Site() view.Site { return e.view() }
+
+// Self is the id of the gateway's own body.
+func (e *Engine) Self() string { return e.self }

@@ -117,6 +117,7 @@ func (e *Engine) admit(ctx context.Context, tx *store.Tx, r *store.Record, caseI
 func (h host) heard(tx *store.Tx, body string) {
 	if body != "" && body != h.self && h.channel != routing.Runner {
 		tx.OnCommit(func() {
+			h.lastHeard.Store(peerKey{h.channel, body}, h.clock.now())
 			h.health.ofPeer(h.channel, body, channels.Up, message.Phrase{JA: "受信がありました", EN: "we have heard from it"})
 		})
 	}
@@ -159,7 +160,7 @@ func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err e
 	err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})
 	if by := r.EnteredBy; by != nil && err == nil {
 		what := message.Phrasef("%[1]s（%[3]s）が代行入力", "%[2]s (%[3]s) entered it for the sender", e.directory().NameOf(by.Body), by.Body, by.Person)
-		err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: by.Body, To: r.From, Channel: r.Via, Phrase: what})
+		err = errors.Join(tx.PutParty(ctx, r.ID, by.Body, false), e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: by.Body, To: r.From, Channel: r.Via, Phrase: what}))
 	}
 	return err
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"denrei/codecs/message"
 	"denrei/codecs/sheet"
 	"denrei/gateway/internal/export"
 	"denrei/gateway/internal/store"
@@ -12,14 +11,14 @@ import (
 	"denrei/routing"
 )
 
-// Table gives the chronology, the requests or the emis list: the real one, or the drill's.
-func (e *Engine) Table(ctx context.Context, name string, drill bool) (table sheet.Table, err error) {
+// Table gives the chronology, the requests or the emis list: the real one or the drill's, as a body sees it or with "" whole.
+func (e *Engine) Table(ctx context.Context, name, party string, drill bool) (table sheet.Table, err error) {
 	switch name {
 	case "emis":
-		shown, errPicture := e.Picture(ctx, drill)
+		shown, errPicture := e.Picture(ctx, party, drill)
 		table, err = export.Reentry(e.view(), shown), errPicture
 	case "chronology", "requests":
-		table, err = e.history(ctx, name == "requests", drill)
+		table, err = e.history(ctx, name == "requests", party, drill)
 	default:
 		return table, store.ErrNotFound
 	}
@@ -29,11 +28,11 @@ func (e *Engine) Table(ctx context.Context, name string, drill bool) (table shee
 	return table, err
 }
 
-func (e *Engine) history(ctx context.Context, requests, drill bool) (sheet.Table, error) {
+func (e *Engine) history(ctx context.Context, requests bool, party string, drill bool) (sheet.Table, error) {
 	const atOnce = 500
 	var messages []view.Message
 	byID := map[string]view.Message{}
-	for filter := (store.Filter{Drill: &drill, Limit: atOnce}); ; {
+	for filter := (store.Filter{Drill: &drill, Party: party, Limit: atOnce}); ; {
 		page, next, err := e.Messages(ctx, filter)
 		if err != nil {
 			return sheet.Table{}, err
@@ -49,12 +48,12 @@ func (e *Engine) history(ctx context.Context, requests, drill bool) (sheet.Table
 	slices.Reverse(messages)
 	var entries []view.Entry
 	for after := int64(0); ; {
-		page, next, err := e.Chronology(ctx, message.ID{}, after, atOnce)
+		page, next, err := e.Chronology(ctx, store.Lines{From: after, Drill: &drill, Party: party, Limit: atOnce})
 		if err != nil {
 			return sheet.Table{}, err
 		}
 		// Each attempt also has a line for how it ended.
-		entries = append(entries, slices.DeleteFunc(page, func(entry view.Entry) bool { return entry.Drill != drill || entry.Kind == string(routing.EntryAttempt) })...)
+		entries = append(entries, slices.DeleteFunc(page, func(entry view.Entry) bool { return entry.Kind == string(routing.EntryAttempt) })...)
 		if after = next; next == 0 {
 			break
 		}

@@ -33,7 +33,7 @@ func (g *gateway) shake(city, intensity string) view.Bulletin {
 
 func (g *gateway) facility(id string, drill bool) picture.Facility {
 	wait(0)
-	for _, f := range must(g.Picture(g.p.t.Context(), drill)).Facilities {
+	for _, f := range must(g.Picture(g.p.t.Context(), "", drill)).Facilities {
 		if f.Body == id {
 			return f
 		}
@@ -144,7 +144,7 @@ func TestTenCylindersComeFromThreeTiersThoughTheBranchIsCutOffMidway(t *testing.
 
 		hq.reply(complete[0], hospital, "済")
 		want(t, "at the branch", higashi.now(m).State, routing.Done)
-		has(t, fmt.Sprint(must(hq.Table(t.Context(), "requests", false)).Rows), "酸素ボンベ 10 10 0 本")
+		has(t, fmt.Sprint(must(hq.Table(t.Context(), "requests", "", false)).Rows), "酸素ボンベ 10 10 0 本")
 	}, "hq", "higashi")
 }
 

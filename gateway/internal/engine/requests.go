@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -21,20 +22,31 @@ type Speaker struct {
 	Body   string `json:"body"`
 	Person string `json:"person"`
 	Note   string `json:"note"`
+	// Revision is that of the message as the operator saw it. If it has moved on since, nothing is done.
+	Revision *int `json:"revision"`
+	// Own is the operator's body, if not the gateway's.
+	Own string `json:"-"`
+}
+
+// current refuses what was decided on a message that someone else has since answered or handed on.
+func (s Speaker) current(t store.Tracked) error {
+	if s.Revision == nil || *s.Revision == t.Case.Revision() {
+		return nil
+	}
+	return ConflictError{message.Phrase{JA: "開いている間に、別の人が回答か転送をしました。何も記録していません。今の状況を確認してから、やり直してください",
+		EN: "someone else has answered it or handed it on since you opened it, so nothing was recorded; see how it stands, and try again"}}
 }
 
 func (e *Engine) identify(s Speaker, operator string) (Speaker, error) {
 	const maxPerson = 200
-	body := e.node()
-	if s.Body != "" {
-		body = e.directory().Find(s.Body)
-	}
+	own := cmp.Or(s.Own, e.self)
+	body := e.directory().Find(cmp.Or(s.Body, own))
 	switch {
 	case body == nil:
 		return s, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", s.Body)}
 	case len(s.Person) > maxPerson || len(s.Note) > maxNote:
 		return s, InvalidError{message.Phrase{JA: "person は200バイト、note は4 KiBまでです", EN: "person is at most 200 bytes, and note 4 KiB"}}
-	case body != e.node():
+	case body.ID != own:
 		s.Person = strings.TrimSpace(s.Person + " 代行入力: " + operator)
 	case s.Person != "":
 		s.Person += " [" + operator + "]"
@@ -97,6 +109,8 @@ func (e *Engine) Respond(ctx context.Context, id message.ID, r Response, operato
 		switch {
 		case err != nil:
 			return InvalidError{err}
+		case r.Response != message.Acknowledged && r.current(t) != nil:
+			return r.current(t)
 		case t.Case.Cancelled() && r.Response == message.Accepted:
 			return ConflictError{message.Phrase{JA: "この伝達は取り消されています", EN: "this message has been cancelled"}}
 		}
@@ -160,7 +174,10 @@ func (e *Engine) HandOn(ctx context.Context, id message.ID, how Handing, h Hando
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}
-	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, _ store.Tracked) error {
+	return e.change(ctx, id, func(ctx context.Context, tx *store.Tx, t store.Tracked) error {
+		if err := h.current(t); err != nil {
+			return err
+		}
 		_, err := e.step(ctx, tx, id, routing.Forwarded{By: who.Body, To: to, Ask: how == Ask, Person: who.Person, Note: who.Note, Operator: true}, cause{channel: "api"})
 		return conflict(err)
 	})

@@ -306,7 +306,7 @@ func (g *gateway) peer(channel, body string) channels.State {
 // story is the message's chronology, or with a zero id the gateway's.
 func (g *gateway) story(id message.ID) string {
 	synctest.Wait()
-	entries, _, err := g.Chronology(g.p.t.Context(), id, 0, 500)
+	entries, _, err := g.Chronology(g.p.t.Context(), store.Lines{Case: id, Limit: 500})
 	story := string(must(json.Marshal(must(entries, err))))
 	if strings.Contains(story, "%!") {
 		g.p.t.Fatalf("a format is wrong: %s", story)

@@ -38,6 +38,7 @@ type Export struct {
 	File []byte
 	// Left counts what did not fit, and waits for the next trip.
 	Items, Left int
+	Messages    []message.ID
 }
 
 // Export gives what waits for a body as a sealed file or, with sheets, as a PDF.
@@ -64,7 +65,11 @@ func (e *Engine) Export(ctx context.Context, peer string, sheets bool, operator 
 	if len(taken) == 0 {
 		return Export{}, ConflictError{message.Phrasef("%[1]sへ運ぶものはありません", "nothing waits for %[2]s", body.Name, body.ID)}
 	}
-	return Export{body.ID, file, len(taken), len(waiting) - len(taken)}, e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
+	export := Export{To: body.ID, File: file, Items: len(taken), Left: len(waiting) - len(taken)}
+	for _, o := range taken {
+		export.Messages = append(export.Messages, o.Case)
+	}
+	return export, e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
 		for _, o := range taken {
 			if words := parcelWords[o.Parcel.Kind]; o.Parcel.Kind != routing.Receipt {
 				what := message.Phrasef("%[1]s が、%[2]sへの%[3]sを伝令用に書き出した", "%[1]s exported %[5]s for a runner to take to %[4]s", operator, body.Name, words.JA, body.ID, words.EN)

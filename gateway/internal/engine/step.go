@@ -30,7 +30,7 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	} else if err != nil {
 		return routing.Decision{}, err
 	}
-	state, alarm := c.State(), c.Alarm()
+	before := e.standingOf(c)
 
 	var errRead error
 	router := routing.Router{Self: e.self, Directory: e.directory(), Policy: e.site.Policy, Network: network{e, func(channel string) int {
@@ -53,15 +53,19 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	if err := errors.Join(tx.PutCase(ctx, id, c), e.fillOutbox(ctx, tx, id, decision), e.chronicleDecision(ctx, tx, id, decision, because)); err != nil {
 		return decision, err
 	}
+	after := e.standingOf(c)
+	if err := e.relist(ctx, tx, id, before, after); err != nil {
+		return decision, err
+	}
 	answered := slices.ContainsFunc(decision.Entries, func(entry routing.Entry) bool { return entry.Fact.IsAnswer() })
-	if !c.InTransit() && (isNew || answered || state != c.State() || alarm != c.Alarm()) {
+	if !c.InTransit() && (isNew || answered || before.State != after.State || before.Alarm != after.Alarm) {
 		err = e.announce(ctx, tx, id)
 	}
-	if !c.InTransit() && !isNew && state != routing.Done && c.State() == routing.Done {
+	if !isNew && before.State != routing.Done && after.State == routing.Done {
 		err = errors.Join(err, tx.EndCall(ctx, id))
 	}
 	if c.Cancelled() {
-		err = errors.Join(err, tx.DropReport(ctx, id))
+		err = errors.Join(err, tx.DropReport(ctx, id, c.Sender(), c.IsDrill()))
 	}
 	if !c.Due().IsZero() {
 		tx.OnCommit(e.timersChanged.raise)

@@ -44,7 +44,7 @@ func Chronology(site view.Site, entries []view.Entry, messages map[string]view.M
 		if m, known := messages[id]; known {
 			standing, title = Standing(m), m.Title
 		}
-		t.Rows = append(t.Rows, append([]sheet.Cell{moment(e.At)}, texts(nameOf(site, e.From), nameOf(site, e.To), e.Text, standing, title, *cmp.Or(e.Channel, new("")), id)...))
+		t.Rows = append(t.Rows, append([]sheet.Cell{moment(e.At)}, texts(nameOf(site, e.From), nameOf(site, e.To), e.Text, cmp.Or(e.Action, standing), title, *cmp.Or(e.Channel, new("")), id)...))
 	}
 	return t
 }

@@ -46,6 +46,11 @@ func problem(r *store.Record, ja, en string, args ...string) {
 	r.Problems = append(r.Problems, message.Problemf("", ja, en, args...))
 }
 
+// unknownSender is a problem that goes once an operator has named the sender.
+func unknownSender(r *store.Record, ja, en string, args ...string) {
+	r.Problems = append(r.Problems, message.Problemf(SenderField, ja, en, args...))
+}
+
 // File reads a text, a spreadsheet or a Word document that came by itself. There is at least one record.
 func (rd *Reader) File(name string, raw []byte, now time.Time) ([]*store.Record, error) {
 	whole := &store.Record{ReceivedAt: now}
@@ -81,7 +86,7 @@ func (rd *Reader) nameSender(r *store.Record, named *routing.Body, written strin
 	case named != nil:
 		r.From, r.Proof = named.ID, store.ByName
 	case written != "":
-		problem(r, "機関名「%s」は名簿にありません", "the sender %q is not in the directory", written)
+		unknownSender(r, "機関名「%s」は名簿にありません", "the sender %q is not in the directory", written)
 	default:
 		r.Problems = append(r.Problems, nameless)
 	}
@@ -147,11 +152,11 @@ func (rd *Reader) attribute(r *store.Record, named *routing.Body, login string) 
 	case slices.Contains(users, named):
 		r.From, r.Proof = named.ID, store.ByAddress
 	case len(users) > 1:
-		problem(r, "%s は複数の機関のアドレスで、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", r.Source)
+		unknownSender(r, "%s は複数の機関のアドレスで、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", r.Source)
 	case named != nil:
-		problem(r, "差出人 %[1]s は名簿にありません。本文では「%[2]s」と名乗っています", "the sender %[1]s is not in the directory; the text claims to be from %[3]s", r.Source, named.Name, named.ID)
+		unknownSender(r, "差出人 %[1]s は名簿にありません。本文では「%[2]s」と名乗っています", "the sender %[1]s is not in the directory; the text claims to be from %[3]s", r.Source, named.Name, named.ID)
 	default:
-		problem(r, "差出人「%s」は名簿にありません", "the sender %q is not in the directory", r.Source)
+		unknownSender(r, "差出人「%s」は名簿にありません", "the sender %q is not in the directory", r.Source)
 	}
 	rd.takeAsProxy(r, named)
 	rd.compareSender(r, named)

@@ -34,13 +34,13 @@ func (rd *Reader) Typed(in channels.Inbound, now time.Time) *store.Record {
 	case slices.Contains(users, named):
 		r.From, r.Proof = named.ID, store.ByAddress
 	case len(users) > 1:
-		problem(r, "%s は複数の機関のもので、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", in.Address)
+		unknownSender(r, "%s は複数の機関のもので、どの機関からか分かりません", "%s belongs to several bodies, and the text names none of them", in.Address)
 	case in.Address != "":
-		problem(r, "「%s」は名簿にありません", "%q is not in the directory", cut(in.Address, 40))
+		unknownSender(r, "「%s」は名簿にありません", "%q is not in the directory", cut(in.Address, 40))
 	case named != nil: // a call sign would be no more than a claim either
 		r.From, r.Proof = named.ID, store.ByName
 	default:
-		problem(r, "コールサインも機関名もなく、発信元が分かりません", "it gives neither a call sign nor the name of a body")
+		unknownSender(r, "コールサインも機関名もなく、発信元が分かりません", "it gives neither a call sign nor the name of a body")
 	}
 	rd.takeAsProxy(r, named)
 	rd.compareSender(r, named)

@@ -74,9 +74,9 @@ func (rd *Reader) Finish(r *store.Record) {
 	switch {
 	case r.From != "":
 	case r.Source != "":
-		problem(r, "「%s」からの FAX です。この番号は名簿にないか、複数の機関のものです", "it came from %q, which is not one body's number in the directory", r.Source)
+		unknownSender(r, "「%s」からの FAX です。この番号は名簿にないか、複数の機関のものです", "it came from %q, which is not one body's number in the directory", r.Source)
 	default:
-		problem(r, "発信元の番号がなく、発信元が分かりません", "it bears no caller's number, so its sender is unknown")
+		unknownSender(r, "発信元の番号がなく、発信元が分かりません", "it bears no caller's number, so its sender is unknown")
 	}
 	if r.Form == "" && r.Text == "" && len(r.Problems) == 0 {
 		problem(r, "白紙です。裏返しで送っていないか、発信元に確認してください", "the pages are blank; ask the sender whether they went in upside down")

@@ -29,7 +29,7 @@ func (rd *Reader) Spoken(typed string, now time.Time) (*store.Record, error) {
 	r.ID, r.Plain = message.DeriveID([]byte("voice"), []byte(code), []byte(r.Text)), r.Text == ""
 	if r.Proof = store.ByName; r.From == "" {
 		r.Proof = ""
-		problem(r, "数字の発信元が名簿で決まりません。相手に機関名を確認してください", "the code's sender is not one body of the directory; ask who is calling")
+		unknownSender(r, "数字の発信元が名簿で決まりません。相手に機関名を確認してください", "the code's sender is not one body of the directory; ask who is calling")
 	}
 	if heard.Words && r.Text == "" {
 		problem(r, "数字のほかに文の部分がありますが、書き取られていません", "words were to follow the digits, and none were taken down")

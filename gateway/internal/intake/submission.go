@@ -99,7 +99,7 @@ func (rd *Reader) Entered(data []byte, own *routing.Body, now time.Time) (r *sto
 		}
 	}
 	r, err = rd.submitted(s, from, now)
-	return r, from != own, err
+	return r, from.ID != own.ID, err
 }
 
 // completeSpoken lets the operator add only what a code does not say.

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"denrei/codecs/form"
 	"denrei/codecs/message"
 	"denrei/codecs/paper"
 	"denrei/codecs/voice"
@@ -78,32 +77,6 @@ func Sheet(o Order, replyTo string) paper.Sheet {
 		lead("返信期限 "+clock(o.Deadline), "Reply by this time")
 	}
 	return sheet
-}
-
-// Draft is a form as it is typed, with its known values, and empty lines for the fields named in open.
-func Draft(f *form.Form, values message.Fields, open []string) string {
-	if f == nil {
-		return ""
-	}
-	lines := []string{f.Title.JA}
-	if slices.Contains(open, "reported_at") {
-		lines = append(lines, "日時: ")
-	}
-	var table []string
-	for _, field := range f.Fields {
-		shown := (&form.Form{Fields: []form.Field{field}}).Show(values)
-		switch {
-		case field.Type == form.Rows && slices.Contains(open, field.ID):
-			for _, column := range field.Columns {
-				table = append(table, column.Label.JA)
-			}
-		case field.Type != form.Rows && len(shown) > 0:
-			lines = append(lines, field.Name().JA+": "+shown[0].Value)
-		case slices.Contains(open, field.ID):
-			lines = append(lines, field.Name().JA+": ")
-		}
-	}
-	return strings.Join(append(lines, strings.Join(table, ", ")), "\n")
 }
 
 // Spoken is a message as digits, and as a script to read aloud.

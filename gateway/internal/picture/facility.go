@@ -53,6 +53,8 @@ type Facility struct {
 type Item struct {
 	Value   message.Value `json:"value"`
 	Label   string        `json:"label"`
+	LabelEN string        `json:"label_en"`
+	ShownEN string        `json:"shown_en"`
 	Shown   string        `json:"shown"`
 	AsOf    time.Time     `json:"as_of"`
 	Message message.ID    `json:"message"`
@@ -111,7 +113,7 @@ func (f *Facility) take(definition *form.Form, r store.Report, order int, counts
 			continue
 		}
 		line := (&form.Form{Fields: []form.Field{*field}}).Show(r.Fields)[0]
-		f.Fields[field.ID] = Item{r.Fields[field.ID], line.Label.JA, line.Value, *view.Time(r.AsOf), r.Message, field, line.Trouble, order}
+		f.Fields[field.ID] = Item{r.Fields[field.ID], line.Label.JA, line.Label.EN, line.ValueEN, line.Value, *view.Time(r.AsOf), r.Message, field, line.Trouble, order}
 	}
 }
 

@@ -59,22 +59,6 @@ func (q Queries) StalledCases(ctx context.Context) ([]message.ID, error) {
 	return all(ctx, q.sql, scanID, `SELECT id FROM cases WHERE stalled = 1`)
 }
 
-// Tally is how many messages share a state and an alarm.
-type Tally struct {
-	State routing.State
-	Alarm routing.Alarm
-	Drill bool
-	Count int
-}
-
-// Tallies counts the messages.
-func (q Queries) Tallies(ctx context.Context) ([]Tally, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (t Tally, err error) {
-		err = rows.Scan(&t.State, &t.Alarm, &t.Drill, &t.Count)
-		return t, err
-	}, `SELECT c.state, c.alarm, m.drill, COUNT(*) FROM cases c JOIN messages m ON m.id = c.id WHERE c.state <> '' GROUP BY c.state, c.alarm, m.drill`)
-}
-
 // ReferenceFor returns the reference of one body for one message, making it if need be.
 func (tx *Tx) ReferenceFor(ctx context.Context, id message.ID, body string) (mail.Reference, error) {
 	reference, err := one(ctx, tx.sql, column[mail.Reference], `SELECT reference FROM reply_references WHERE case_id = $1 AND body = $2`, id.String(), body)

@@ -80,35 +80,3 @@ func (q Queries) Calls(ctx context.Context, facility string, drill bool) ([]Call
 		return c, err
 	}, `SELECT case_id, facility, duty FROM calls WHERE ($1 = '' OR facility = $1) AND drill = $2 ORDER BY case_id`, facility, bit(drill))
 }
-
-// Report is what one message said of its sender. Its JSON is a stored format.
-type Report struct {
-	Message    message.ID     `json:"message"`
-	Facility   string         `json:"facility"`
-	Form       string         `json:"form,omitempty"` // empty for 変化なし
-	AsOf       time.Time      `json:"as_of"`
-	ReceivedAt time.Time      `json:"received_at"`
-	Fields     message.Fields `json:"fields,omitempty"`
-	Doubtful   bool           `json:"doubtful,omitempty"`
-	EnteredBy  *message.Proxy `json:"entered_by,omitempty"`
-}
-
-// PutReport stores a new report or rewrites one.
-func (tx *Tx) PutReport(ctx context.Context, r Report, drill bool) error {
-	document, err := json.Marshal(r)
-	if err != nil {
-		return err
-	}
-	return tx.sql.exec(ctx, `INSERT INTO reports (message_id, facility, drill, received_at, report) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (message_id) DO UPDATE SET report = excluded.report`, r.Message.String(), r.Facility, bit(drill), r.ReceivedAt.UnixMilli(), string(document))
-}
-
-// DropReport takes a message out of the picture.
-func (tx *Tx) DropReport(ctx context.Context, id message.ID) error {
-	return tx.sql.exec(ctx, `DELETE FROM reports WHERE message_id = $1`, id.String())
-}
-
-// Reports lists what has come from a facility since a time, in the order in which it came.
-func (q Queries) Reports(ctx context.Context, facility string, drill bool, since time.Time) ([]Report, error) {
-	return all(ctx, q.sql, scanJSON[Report], `SELECT report FROM reports WHERE facility = $1 AND drill = $2 AND received_at >= $3 ORDER BY seq`, facility, bit(drill), since.UnixMilli())
-}

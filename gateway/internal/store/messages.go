@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"math"
 	"time"
 
 	"denrei/channels"
@@ -53,6 +52,11 @@ type Record struct {
 	Words map[string]string `json:"words,omitempty"`
 	// Original is set if it came in one mail with an earlier message, which has the bytes.
 	Original message.ID `json:"original,omitzero"`
+	// Desk is who at this gateway is to deal with it.
+	Desk string `json:"desk,omitempty"`
+	// CheckedBy has looked at its first Checked problems.
+	CheckedBy string `json:"checked_by,omitempty"`
+	Checked   int    `json:"checked,omitempty"`
 	// Ask lists the candidates who come after the one addressee.
 	Ask []string `json:"ask,omitempty"`
 	// Unread lists the pages that are not our sheets, and Suggestion is what OCR made of them.
@@ -64,6 +68,9 @@ type Record struct {
 	// Others is for `parse`: the further reports of the same file.
 	Others []*Record `json:"-"`
 }
+
+// NeedsReview reports whether it has a problem that nobody here has looked at.
+func (r *Record) NeedsReview() bool { return len(r.Problems) > r.Checked }
 
 // Speaker is the body that it came from: its sender, or the one that entered it for the sender.
 func (r *Record) Speaker() string {
@@ -105,10 +112,11 @@ func (tx *Tx) PutMessage(ctx context.Context, r *Record) error {
 	if err = errors.Join(err, errLikeness); err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content, drill, is_call) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content, drill, is_call, is_group, desk, doubt)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
 		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, form = excluded.form, likeness = excluded.likeness,
-			record = excluded.record, content = excluded.content, drill = excluded.drill`,
-		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content, bit(r.Drill), bit(r.Call != nil))
+			record = excluded.record, content = excluded.content, drill = excluded.drill, desk = excluded.desk, doubt = excluded.doubt, searchable = 0`,
+		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content, bit(r.Drill), bit(r.Call != nil), bit(r.Group), r.Desk, bit(r.NeedsReview()))
 }
 
 // LookAlike returns the latest message since a time that says what r says.
@@ -142,35 +150,6 @@ func scanTracked(rows *sql.Rows) (Tracked, error) {
 // Message returns one message.
 func (q Queries) Message(ctx context.Context, id message.ID) (Tracked, error) {
 	return one(ctx, q.sql, scanTracked, selectTracked+`WHERE m.id = $1`, id.String())
-}
-
-// Filter chooses messages. The zero value of a field chooses all.
-type Filter struct {
-	Before  int64 // a Seq
-	State   routing.State
-	Alarmed bool
-	// Drill chooses only drills, or only what is real. NoCalls leaves out the calls for reports.
-	Drill   *bool
-	NoCalls bool
-	Limit   int
-}
-
-// Messages lists messages, newest first.
-func (q Queries) Messages(ctx context.Context, f Filter) ([]Tracked, error) {
-	if f.Before == 0 {
-		f.Before = math.MaxInt64
-	}
-	query := selectTracked + `WHERE m.seq < $1 AND ($2 = '' OR c.state = $2) `
-	if f.Alarmed {
-		query += `AND m.id IN (SELECT id FROM cases WHERE alarm <> '') `
-	}
-	if f.Drill != nil {
-		query += map[bool]string{true: `AND m.drill = 1 `, false: `AND m.drill = 0 `}[*f.Drill]
-	}
-	if f.NoCalls {
-		query += `AND m.is_call = 0 `
-	}
-	return all(ctx, q.sql, scanTracked, query+`ORDER BY m.seq DESC LIMIT $3`, f.Before, string(f.State), f.Limit)
 }
 
 // LatestFrom lists a sender's last few messages on one form, newest first.

@@ -81,18 +81,18 @@ func (q Queries) Waiting(ctx context.Context, id message.ID) (waiting []Outgoing
 	return waiting, underWay, err
 }
 
-// Queue is what waits on one channel.
+// Queue is what waits for one peer on one channel.
 type Queue struct {
-	Channel string
-	Sends   int
+	Channel, Peer string
+	Sends         int
 }
 
 // Queues lists the channels that have something to send.
 func (q Queries) Queues(ctx context.Context) ([]Queue, error) {
 	return all(ctx, q.sql, func(rows *sql.Rows) (queue Queue, err error) {
-		err = rows.Scan(&queue.Channel, &queue.Sends)
+		err = rows.Scan(&queue.Channel, &queue.Peer, &queue.Sends)
 		return queue, err
-	}, `SELECT channel, COUNT(*) FROM outbox GROUP BY channel`)
+	}, `SELECT channel, peer, COUNT(*) FROM outbox GROUP BY channel, peer`)
 }
 
 // QueuedBytes is how much a channel must send before anything new of that rank.

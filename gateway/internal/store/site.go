@@ -35,26 +35,6 @@ func (q Queries) PeerHealth(ctx context.Context) ([]Health, error) {
 	}, `SELECT channel, peer, state, since, seen, ja, en FROM peer_health`)
 }
 
-// AddToken stores a token's hash, and reports false if the name is taken.
-func (tx *Tx) AddToken(ctx context.Context, name, hash string, now time.Time) (bool, error) {
-	return tx.sql.change(ctx, `INSERT INTO tokens (name, hash, created_at) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`, name, hash, now.UnixMilli())
-}
-
-// RemoveToken reports false if there was no such token.
-func (tx *Tx) RemoveToken(ctx context.Context, name string) (bool, error) {
-	return tx.sql.change(ctx, `DELETE FROM tokens WHERE name = $1`, name)
-}
-
-// TokenName returns the name of the token with that hash.
-func (q Queries) TokenName(ctx context.Context, hash string) (string, error) {
-	return one(ctx, q.sql, column[string], `SELECT name FROM tokens WHERE hash = $1`, hash)
-}
-
-// TokenNames lists the tokens.
-func (q Queries) TokenNames(ctx context.Context) ([]string, error) {
-	return all(ctx, q.sql, column[string], `SELECT name FROM tokens ORDER BY name`)
-}
-
 // Memo returns a small piece of state; it is empty if none was stored.
 func (q Queries) Memo(ctx context.Context, name string) (string, error) {
 	value, err := one(ctx, q.sql, column[string], `SELECT value FROM memos WHERE name = $1`, name)
@@ -67,4 +47,26 @@ func (q Queries) Memo(ctx context.Context, name string) (string, error) {
 // PutMemo stores one.
 func (tx *Tx) PutMemo(ctx context.Context, name, value string) error {
 	return tx.sql.exec(ctx, `INSERT INTO memos (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name, value)
+}
+
+// Change is a channel entering a state.
+type Change struct {
+	At    time.Time
+	State channels.State
+}
+
+// AddChange notes one.
+func (tx *Tx) AddChange(ctx context.Context, channel string, c Change) error {
+	return tx.sql.exec(ctx, `INSERT INTO channel_history (channel, at, state) VALUES ($1, $2, $3)`, channel, c.At.UnixMilli(), string(c.State))
+}
+
+// Changes lists a channel's since a time, and the one before, oldest first.
+func (q Queries) Changes(ctx context.Context, channel string, since time.Time) ([]Change, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (c Change, err error) {
+		var at int64
+		err = rows.Scan(&at, &c.State)
+		c.At = time.UnixMilli(at)
+		return c, err
+	}, `SELECT at, state FROM channel_history WHERE channel = $1 AND at >= (SELECT COALESCE(MAX(at), 0) FROM channel_history WHERE channel = $1 AND at <= $2)
+		ORDER BY at, seq LIMIT 100000`, channel, since.UnixMilli())
 }

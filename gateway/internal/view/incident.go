@@ -65,3 +65,15 @@ func (s Site) ownTitle(r *store.Record) string {
 		return "災害対応の開始 " + i.Name
 	}
 }
+
+func ownTitleEN(r *store.Record) string {
+	switch {
+	case r.Unchanged:
+		return "No change"
+	case r.Call != nil:
+		return "Call for a report"
+	case r.Incident != nil:
+		return "Incident notice: " + r.Incident.Name
+	}
+	return ""
+}

@@ -53,16 +53,21 @@ type Message struct {
 
 	// Words holds, for each field, what it was read from. Only the gateway that read it has that.
 	Words     map[string]string `json:"words"`
-	Topic     *string           `json:"topic"`
-	Copies    []string          `json:"copies"`
-	For       *string           `json:"for"`
-	Group     bool              `json:"group"`
-	Call      bool              `json:"call"`
-	Unchanged bool              `json:"unchanged"`
-	Corrects  *message.ID       `json:"corrects"`
-	Cancelled bool              `json:"cancelled"`
-	EnteredBy *message.Proxy    `json:"entered_by"`
-	Request   *Request          `json:"request"`
+	TitleEN   string            `json:"title_en"`
+	Desk      *string           `json:"desk"`
+	CheckedBy *string           `json:"checked_by"`
+	// Revision grows with each answer, hand-over and close.
+	Revision  int            `json:"revision"`
+	Topic     *string        `json:"topic"`
+	Copies    []string       `json:"copies"`
+	For       *string        `json:"for"`
+	Group     bool           `json:"group"`
+	Call      bool           `json:"call"`
+	Unchanged bool           `json:"unchanged"`
+	Corrects  *message.ID    `json:"corrects"`
+	Cancelled bool           `json:"cancelled"`
+	EnteredBy *message.Proxy `json:"entered_by"`
+	Request   *Request       `json:"request"`
 }
 
 // Problem is something that could not be read.
@@ -77,6 +82,7 @@ type Line struct {
 	Label   string `json:"label"`
 	LabelEN string `json:"label_en"`
 	Value   string `json:"value"`
+	ValueEN string `json:"value_en"`
 	Trouble bool   `json:"trouble"`
 }
 
@@ -147,7 +153,7 @@ func (s Site) Record(r *store.Record) Message {
 		Title: s.Title(r), FromName: s.Directory.NameOf(r.From), Lines: []Line{}, Sender: Sender{orNull(r.Proof), r.Source, orNull(r.DKIM)}, Holders: []Holder{},
 		Key: orNull(r.Key), SimilarTo: orNull(r.SimilarTo), ReplyTo: orNull(r.ReplyTo), ReplacedBy: orNull(r.ReplacedBy), AttachmentsPending: []int{},
 		Crops: []Crop{}, Suggestion: orNull(r.Suggestion), Topic: orNull(r.Topic), Copies: append([]string{}, r.Copies...), For: orNull(r.For),
-		Group: r.Group, Call: r.Call != nil, Unchanged: r.Unchanged, Corrects: orNull(r.Corrects), EnteredBy: r.EnteredBy,
+		Desk: orNull(r.Desk), CheckedBy: orNull(r.CheckedBy), Group: r.Group, Call: r.Call != nil, Unchanged: r.Unchanged, Corrects: orNull(r.Corrects), EnteredBy: r.EnteredBy,
 	}
 	if s.Directory.Body(r.From) != nil {
 		m.From = &r.From
@@ -168,10 +174,12 @@ func (s Site) Record(r *store.Record) Message {
 	for _, p := range r.Problems {
 		m.Problems = append(m.Problems, Problem{p.Field, p.JA, p.EN})
 	}
+	m.TitleEN = cmp.Or(ownTitleEN(r), r.Subject, "Message")
 	if f := s.Forms.Find(r.Form); f != nil {
+		m.TitleEN = cmp.Or(f.Title.EN, f.Title.JA)
 		m.Topic = orNull(cmp.Or(f.Topic, r.Topic))
 		for _, line := range f.Show(r.Fields) {
-			m.Lines = append(m.Lines, Line{line.Label.JA, line.Label.EN, line.Value, line.Trouble})
+			m.Lines = append(m.Lines, Line{line.Label.JA, line.Label.EN, line.Value, line.ValueEN, line.Trouble})
 		}
 	}
 	return m
@@ -192,7 +200,8 @@ func (s Site) Title(r *store.Record) string {
 func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message {
 	m := s.Record(t.Record)
 	m.ReceivedAt, m.State, m.Alarm, m.Deadline = Time(t.ReceivedAt), t.Case.State(), orNull(t.Case.Alarm()), Time(toWall(t.Case.Deadline()))
-	m.Cancelled, m.Request = t.Case.Cancelled(), s.Request(t)
+	m.Cancelled, m.Request, m.Revision = t.Case.Cancelled(), s.Request(t), t.Case.Revision()
+	parties := t.Case.Parties()
 	for i := range t.Attachments {
 		if !t.Case.HasFile(i) {
 			m.AttachmentsPending = append(m.AttachmentsPending, i)
@@ -200,7 +209,7 @@ func (s Site) Tracked(t store.Tracked, toWall func(time.Time) time.Time) Message
 	}
 	for _, p := range t.Case.Progress() {
 		h := Holder{Body: p.Body, Name: s.Directory.NameOf(p.Body), Addressee: p.Addressee, Taken: p.Taken, Stored: p.Stored, Unreachable: p.Unreachable, Partial: p.Partial}
-		h.Role, h.Awaited = roleOf(p), t.Case.Awaits(p.Body)
+		h.Role, h.Awaited = roleOf(p), parties[p.Body]
 		for _, fact := range p.Responses {
 			response := &Response{message.Response(fact.Kind), fact.Person, fact.Note}
 			if fact.Kind == routing.Supplied {

@@ -102,6 +102,8 @@ type Status struct {
 	Name string `json:"name"`
 	Counts
 	Drill Counts `json:"drill"`
+	// Attention counts the messages that need a person, drills included.
+	Attention int `json:"attention"`
 	// Incidents lists those that are open: a real one, a drill, or both.
 	Incidents []*Incident `json:"incidents"`
 	// DirectoryFailure says why the directory on disk was refused, and so is not in force.
@@ -126,9 +128,10 @@ type Entry struct {
 	Text     string      `json:"text"`
 	TextEN   string      `json:"text_en"`
 	Drill    bool        `json:"drill"`
+	Action   string      `json:"action"` // of a line written by hand
 }
 
 // EntryOf shows a stored line.
 func EntryOf(e store.Entry) Entry {
-	return Entry{Time(e.At), orNull(e.Case), e.Kind, orNull(e.From), orNull(e.To), orNull(e.Channel), orNull(e.Original), e.JA, e.EN, e.Drill}
+	return Entry{Time(e.At), orNull(e.Case), e.Kind, orNull(e.From), orNull(e.To), orNull(e.Channel), orNull(e.Original), e.JA, e.EN, e.Drill, e.Action}
 }

@@ -1,148 +1,138 @@
-// Package web is the pages that an operator works in. They need no script
-// and no outside asset.
+// Package web is the console. Every page works without script and loads no
+// outside asset; the script adds live updates, sound, keys and drafts.
 package web
 
 import (
-	"bytes"
-	"embed"
+	"context"
 	"errors"
-	"html/template"
+	"net"
 	"net/http"
-	"slices"
-	"time"
 
 	"github.com/rs/zerolog"
 
 	"denrei/codecs/message"
+	"denrei/gateway/internal/access"
 	"denrei/gateway/internal/api"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/engine"
-	"denrei/gateway/internal/view"
 )
 
-//go:embed pages
-var files embed.FS
-
-var pages = template.Must(template.New("").Funcs(template.FuncMap{
-	"proof":   view.ProofWords,
-	"clock":   func(t *time.Time) string { return t.Format("1/2 15:04") },
-	"seconds": func(t *time.Time) string { return t.Format("1/2 15:04:05") },
-	"summary": summary,
-	"pages":   pagesOf,
-	"has":     slices.Contains[[]int],
-}).ParseFS(files, "pages/*.html"))
-
-type site struct {
-	engine   *engine.Engine
-	sessions *auth.Sessions
-	log      zerolog.Logger
-	cookie   string
+type console struct {
+	office  *access.Office
+	log     zerolog.Logger
+	cookie  string
+	stopped <-chan struct{}
+	readers readers
 }
 
-// visit is one request from someone who has signed in.
+// visit is one request. Its desk is the zero value until someone has signed in.
 type visit struct {
 	*http.Request
-	w        http.ResponseWriter
-	operator string
+	*console
+	w    http.ResponseWriter
+	desk access.Desk
 }
 
 // New returns the handler of the pages. node keeps the cookies of two gateways
-// on one host apart, since a cookie knows no port.
-func New(e *engine.Engine, tokens *auth.Tokens, node string, log zerolog.Logger) http.Handler {
-	s := &site{
-		engine: e, sessions: auth.NewSessions(tokens), log: log,
-		cookie: "denrei-" + message.DeriveID([]byte(node)).String(),
+// on one host apart, since a cookie knows no port. Waiting pages are let go when serving ends.
+func New(serving context.Context, office *access.Office, node string, log zerolog.Logger) http.Handler {
+	c, mux := &console{office: office, log: log, cookie: "denrei-" + message.DeriveID([]byte(node)).String(), stopped: serving.Done()}, http.NewServeMux()
+	file := func(serve func(http.ResponseWriter, *http.Request, access.Desk) error) func(visit) error {
+		return func(v visit) error { return serve(v.w, v.Request, v.desk) }
 	}
-	mux := http.NewServeMux()
 	for pattern, handle := range map[string]func(visit) error{
-		"GET /{$}":                                        s.inbox,
-		"GET /channels":                                   s.channels,
-		"GET /messages/{id}":                              s.message,
-		"POST /messages/{id}/respond":                     s.respond,
-		"POST /messages/{id}/assign":                      s.assign,
-		"POST /messages/{id}/fetch":                       s.fetch,
-		"GET /messages/{id}/attachments/{n}":              func(v visit) error { return api.ServeAttachment(v.w, v.Request, e) },
-		"GET /originals/{id}":                             func(v visit) error { return api.ServeOriginal(v.w, v.Request, e) },
-		"GET /messages/{id}/attachments/{n}/pages/{page}": func(v visit) error { return api.ServePage(v.w, v.Request, e) },
-		"GET /messages/{id}/sheet":                        func(v visit) error { return api.ServeSheet(v.w, v.Request, e) },
-		"GET /messages/{id}/voice":                        s.voice,
-		"POST /messages/{id}/transcribe":                  s.transcribe,
-		"GET /tasks":                                      s.tasks,
-		"POST /calls":                                     s.takeCall,
-		"POST /runner/export":                             s.export,
-		"POST /runner/import":                             s.importFile,
-		"POST /sign-out":                                  s.signOut,
+		"GET /{$}":    visit.inbox,
+		"GET /review": visit.review,
+		"GET /pulse":  visit.pulse,
+
+		"GET /messages/{id}":                              func(v visit) error { return v.message(nil) },
+		"POST /messages/{id}/{action}":                    visit.act,
+		"GET /messages/{id}/voice":                        visit.voice,
+		"GET /messages/{id}/transcribe":                   visit.transcribe,
+		"POST /messages/{id}/transcribe":                  visit.transcribe,
+		"GET /messages/{id}/sheet":                        file(api.ServeSheet),
+		"GET /messages/{id}/attachments/{n}":              file(api.ServeAttachment),
+		"GET /messages/{id}/attachments/{n}/pages/{page}": file(api.ServePage),
+		"GET /originals/{id}":                             file(api.ServeOriginal),
+		"GET /compose":                                    visit.compose,
+		"POST /compose":                                   visit.compose,
+
+		"GET /situation":          func(v visit) error { return v.situation(nil) },
+		"POST /incident/{action}": visit.changeIncident,
+		"GET /chronology":         func(v visit) error { return v.chronology(nil) },
+		"POST /chronology":        visit.writeLine,
+		"GET /exports/{file}":     file(api.ServeTable),
+
+		"GET /channels":       func(v visit) error { return v.channels(channelsPage{}, nil) },
+		"POST /channels/ping": visit.ping,
+		"POST /runner/export": visit.export,
+		"POST /runner/import": visit.importFile,
+
+		"GET /account":           func(v visit) error { return v.account(accountPage{}, nil) },
+		"POST /account/{action}": visit.manage,
+		"POST /sign-out":         visit.signOut,
 	} {
-		mux.Handle(pattern, s.signedIn(handle))
+		mux.Handle(pattern, c.serve(handle, true))
 	}
-	mux.HandleFunc("GET /sign-in", func(w http.ResponseWriter, _ *http.Request) { s.plainPage(w, http.StatusOK, "sign-in", "") })
-	mux.HandleFunc("POST /sign-in", s.signIn)
-	mux.HandleFunc("GET /style.css", func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Cache-Control", "max-age=3600") // the link may be slow
-		http.ServeFileFS(w, r, files, "pages/style.css")
-	})
-	const maxForm = 256 << 10
+	mux.Handle("GET /sign-in", c.serve(func(v visit) error { return v.signInPage(nil) }, false))
+	mux.Handle("POST /sign-in", c.serve(visit.signIn, false))
+	mux.Handle("GET /language", c.serve(visit.setLanguage, false))
+	mux.HandleFunc("GET /assets/{file}", serveAsset)
+	const maxForm = 1 << 20
 	limited := http.NewServeMux()
 	limited.Handle("/", http.MaxBytesHandler(mux, maxForm))
 	limited.Handle("/runner/import", http.MaxBytesHandler(mux, engine.MaxImport+maxForm))
 	return http.NewCrossOriginProtection().Handler(limited)
 }
 
-func (s *site) signedIn(handle func(visit) error) http.Handler {
+func (c *console) serve(handle func(visit) error, private bool) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		operator, err := s.sessions.Check(r.Context(), s.cookieOf(r))
+		v := visit{Request: r, console: c, w: w}
+		err := r.ParseForm()
+		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); err != nil && !tooLarge {
+			err = engine.Invalid(message.Phrase{JA: "送信内容を読めません", EN: "the request is malformed"})
+		}
+		if private && err == nil {
+			var principal auth.Principal
+			principal, err = c.office.Session(r.Context(), v.cookieValue(c.cookie))
+			v.desk = c.office.Desk(principal)
+		}
 		if err == nil {
-			err = handle(visit{r, w, operator})
+			err = handle(v)
 		}
 		if errors.Is(err, auth.ErrRefused) {
-			http.Redirect(w, r, "/sign-in", http.StatusSeeOther)
+			v.redirect(signInPath(r))
 		} else if err != nil {
-			status, why := api.Explain(err)
-			if status == http.StatusServiceUnavailable {
-				s.log.Error().Err(err).Str("route", r.Pattern).Msg("a page failed")
-			}
-			s.plainPage(w, status, "error", why)
+			v.fail(err)
 		}
 	})
 }
 
-func (s *site) cookieOf(r *http.Request) string {
-	if cookie, err := r.Cookie(s.cookie); err == nil {
+func (v visit) fail(err error) {
+	status, _ := api.Explain(err)
+	if status == http.StatusServiceUnavailable && v.Context().Err() == nil {
+		v.log.Error().Err(err).Str("route", v.Pattern).Msg("a page failed")
+	}
+	if err := render(v, "error", v.bare(err)); err != nil {
+		v.log.Error().Err(err).Msg("the error page failed")
+	}
+}
+
+func (v visit) cookieValue(name string) string {
+	if cookie, err := v.Cookie(name); err == nil {
 		return cookie.Value
 	}
 	return ""
 }
 
-// signIn needs no throttle: a token has too many random bits to guess.
-func (s *site) signIn(w http.ResponseWriter, r *http.Request) {
-	value, err := s.sessions.SignIn(r.Context(), r.PostFormValue("token"))
-	if err != nil {
-		status, why := api.Explain(err)
-		s.plainPage(w, status, "sign-in", why)
-		return
-	}
-	http.SetCookie(w, &http.Cookie{Name: s.cookie, Value: value, Path: "/", HttpOnly: true, Secure: r.TLS != nil, SameSite: http.SameSiteLaxMode}) //nolint:gosec // plain HTTP is the default on loopback
-	http.Redirect(w, r, "/", http.StatusSeeOther)
+func (v visit) setCookie(name, value string, seconds int) {
+	http.SetCookie(v.w, &http.Cookie{Name: name, Value: value, Path: "/", MaxAge: seconds, HttpOnly: true, Secure: v.TLS != nil, SameSite: http.SameSiteLaxMode}) //nolint:gosec // plain HTTP is the default on loopback
 }
 
-func (s *site) signOut(v visit) error {
-	s.sessions.SignOut(s.cookieOf(v.Request))
-	return auth.ErrRefused
-}
+func (v visit) redirect(path string) { http.Redirect(v.w, v.Request, path, http.StatusSeeOther) } //nolint:gosec // callers give our own paths, or pass one through local
 
-func (s *site) plainPage(w http.ResponseWriter, status int, name, why string) {
-	if err := render(w, status, name, why); err != nil {
-		s.log.Error().Err(err).Str("page", name).Msg("a page failed")
-	}
-}
-
-func render[T any](w http.ResponseWriter, status int, name string, data T) error {
-	var page bytes.Buffer
-	if err := pages.ExecuteTemplate(&page, name+".html", data); err != nil {
-		return err
-	}
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(status)
-	_, _ = page.WriteTo(w) // a browser that has gone cannot be told
-	return nil
+// address is where the request came from.
+func (v visit) address() string {
+	host, _, _ := net.SplitHostPort(v.RemoteAddr) // the server sets it
+	return host
 }

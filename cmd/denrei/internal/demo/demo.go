@@ -57,6 +57,7 @@ func Run(parent context.Context, out io.Writer, once bool) error {
 		s.cutChannel,
 		s.lastResorts,
 		s.escalation,
+		s.rollCall,
 	} {
 		if err := act(ctx); err != nil {
 			if parent.Err() != nil && !once {
@@ -66,7 +67,7 @@ func Run(parent context.Context, out io.Writer, once bool) error {
 		}
 	}
 	if once {
-		s.say("\n二つとも筋書きどおりに進みました。", "Both stories happened.")
+		s.say("\n三つとも筋書きどおりに進みました。", "All three stories happened.")
 		return nil
 	}
 	s.say("\nこのまま動かしておきます。上の受信箱を開いてください。Ctrl-C で終わります。", "It keeps running: open the inbox above. Ctrl-C stops it.")
@@ -92,7 +93,7 @@ func (s story) saw(ja, en string) { s.print("  ✓ %s\n    %s", ja, en) }
 func (s story) introduce(sample string) error {
 	s.say("架空の県を起動しました。本部・うみべ市・みなと救護病院はゲートウェイを持ち、ほかはメールだけです。",
 		"A fictional prefecture is running. Headquarters, a city and a hospital have gateways; the rest have only mail.")
-	s.print("\n  本部の受信箱 / Inbox:   %s/\n  トークン / Token:       %s", s.hq.URL, s.token)
+	s.print("\n  本部の受信箱 / Inbox:   %s/\n  名前 / Name:            demo\n  パスワード / Password:  %s\n  トークン / API token:   %s", s.hq.URL, s.password, s.token)
 	s.print("  報告を送る / Mail a report to %s at smtp://%s:", s.hq.address(), s.hq.smtp)
 	s.print("    curl smtp://%s --mail-from er@chuo.example --mail-rcpt %s -T %s", s.hq.smtp, s.hq.address(), sample)
 	plain := "From: er@chuo.example\nTo: " + s.hq.address() + "\nContent-Type: text/plain; charset=utf-8\n\n" + statusReport

@@ -35,7 +35,7 @@ type prefecture struct {
 	hq, city, hospital *site
 	post               *postOffice
 	air                *media.Air
-	token              string
+	token, password    string
 	// cut takes away one of the hospital's channels, by its name.
 	cut map[string]func()
 
@@ -137,7 +137,10 @@ func exchangeKeys(path string, sites []*site) error {
 func (p *prefecture) start(ctx context.Context, s *site) error {
 	g, err := gateway.Load(s.config)
 	if err == nil && s == p.hq {
-		p.token, err = g.AddToken(ctx, "demo")
+		var errAccount error
+		p.password, errAccount = g.Grant(ctx, gateway.Access{Name: "demo", Role: "administrator"}, "")
+		p.token, err = g.AddToken(ctx, "demo-api")
+		err = errors.Join(err, errAccount)
 	}
 	if err != nil {
 		return err
