@@ -1,6 +1,7 @@
 package form
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 type Line struct {
 	Label   message.Phrase
 	Value   string
+	ValueEN string
 	Trouble bool // the value calls for help
 }
 
@@ -26,7 +28,7 @@ func (f *Form) Show(values message.Fields) []Line {
 		case message.Rows:
 			for n, row := range value {
 				label := message.Phrasef("%[1]s %[3]s", "%[2]s %[3]s", field.Label.JA, field.Label.EN, strconv.Itoa(n+1))
-				lines = append(lines, Line{Label: label, Value: field.showRow(row)})
+				lines = append(lines, field.showRow(label, row))
 			}
 		default:
 			lines = append(lines, field.show(value))
@@ -35,15 +37,16 @@ func (f *Form) Show(values message.Fields) []Line {
 	return lines
 }
 
-func (f *Field) showRow(row message.Fields) string {
-	var cells []string
+func (f *Field) showRow(label message.Phrase, row message.Fields) Line {
+	var cells, english []string
 	for i := range f.Columns {
 		if value, reported := row[f.Columns[i].ID]; reported {
 			cell := f.Columns[i].show(value)
 			cells = append(cells, cell.Label.JA+" "+cell.Value)
+			english = append(english, cell.Label.EN+" "+cell.ValueEN)
 		}
 	}
-	return strings.Join(cells, " ／ ")
+	return Line{Label: label, Value: strings.Join(cells, " ／ "), ValueEN: strings.Join(english, " / ")}
 }
 
 func (f *Field) show(value message.Value) Line {
@@ -55,7 +58,7 @@ func (f *Field) show(value message.Value) Line {
 		if v {
 			words = f.Yes
 		}
-		line.Value = strconv.FormatBool(bool(v))
+		line.Value, line.ValueEN = strconv.FormatBool(bool(v)), map[message.Flag]string{true: "yes", false: "no"}[v]
 		if len(words) > 0 { // a stored value may be older than the definition
 			line.Value = words[0]
 		}
@@ -64,9 +67,10 @@ func (f *Field) show(value message.Value) Line {
 	case message.Text:
 		line.Value = string(v)
 		if option := f.option(v); option != nil {
-			line.Value, line.Trouble = option.Label.JA, option.Trouble
+			line.Value, line.ValueEN, line.Trouble = option.Label.JA, option.Label.EN, option.Trouble
 		}
 	}
+	line.ValueEN = cmp.Or(line.ValueEN, line.Value)
 	return line
 }
 
