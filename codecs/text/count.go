@@ -52,6 +52,9 @@ func (s *slot) readCount(written string) finding {
 	}
 	n, isWhole := wholeCount(number * factor)
 	if rest != "" {
+		if s.ofPeriod {
+			rest = strings.TrimPrefix(rest, "でした")
+		}
 		closer := statedCount
 		if s.Need {
 			closer = askedCount

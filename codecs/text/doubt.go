@@ -77,8 +77,8 @@ func (s *sheet) doubtSentence(sentence string, inField *slot) {
 		clause, _, _ := strings.Cut(opening(after), "、")
 		said := field.read(clause, m)
 		switch {
-		case m.sense == subject && field.good == message.Flag(false) && isBare(field.Yes[0]) && said.outcome != read && !grave.in(clause):
-			// 患者 and 建物 come up in sentences about anything.
+		case (m.sense == subject || len(field.Group) > 0) && field.good == message.Flag(false) && isBare(field.Yes[0]) && said.outcome != read && !grave.in(clause):
+			// 患者, 建物 and 手術室 come up in sentences about anything.
 		case field.isCount():
 			if value == nil && inField == nil && !isForeign(plain) && amountAfter.MatchString(clause) {
 				s.spokenOf(field, sentence)
@@ -86,7 +86,7 @@ func (s *sheet) doubtSentence(sentence string, inField *slot) {
 		case value == nil:
 			names := m.event != "" || m.sense == same && field.good == message.Flag(false) // the label is itself bad news
 			terse := clause != "" && !isHiragana(firstRune(clause)) && len(clause) < 30 && !isSentence.MatchString(clause) && !hasDigit(clause) && !inNoun(firstRune(clause))
-			if inField == nil && !slices.Contains(s.Cleared, field.ID) && (!away || !isForeign(plain) && !question.in(plain) && hedged.in(plain)) && !isHarmless.MatchString(clause) &&
+			if inField == nil && !slices.Contains(s.Cleared, field.ID) && (!away || !nearby.in(plain) && !facility.in(plain) && !question.in(plain) && (hedged.in(plain) || hearsay.in(plain))) && !isHarmless.MatchString(clause) &&
 				(names || terse || hedged.in(plain) || troubled.in(clause) || partial.in(clause) || said.outcome == read) {
 				s.spokenOf(field, sentence)
 			}

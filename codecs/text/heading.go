@@ -7,33 +7,31 @@ import (
 	"denrei/codecs/form"
 )
 
-var politeEnd = regexp.MustCompile(`(?:です|しました|しています|ます|となります)?[。!]?$`)
+var headingEnd = regexp.MustCompile(`^(?:です|で|しました|しています|し|ます|となります)?(?:[、,。!]|$)`)
 
-// trailingHeading finds the heading at the end of 赤2名、黄3名 受入可能です.
-func (s *sheet) trailingHeading(sentence string) (heading string, at int) {
-	if len(s.layout.rivals) == 0 || len(sentence) > 400 || !hasDigit(sentence) || !inNoun(lastRune(sentence)) && !isHiragana(lastRune(strings.TrimRight(sentence, "。!"))) {
-		return "", 0
+// trailingHeading finds the heading that closes 赤2名、黄3名 受入可能です, and
+// returns where the counts stop and where their clause ends.
+func (s *sheet) trailingHeading(sentence string) (heading string, stop, end int) {
+	const longest = 400
+	if len(s.layout.rivals) == 0 || len(sentence) > longest {
+		return "", 0, 0
 	}
-	others := false
-	for i := range sentence {
-		meanings, length := s.layout.labelAt(sentence[i:])
+	for at := range sentence {
+		meanings, length := s.layout.labelAt(sentence[at:])
 		if length == 0 || meanings[0].slot != nil {
 			continue
 		}
-		before := strings.TrimRight(sentence[:i], " 、をがはの")
-		counted := strings.ContainsRune("人名0123456789", lastRune(before)) && bulletLength(sentence) < len(before)
-		switch {
-		case !counted && !others && !hasDigit(before[min(bulletLength(sentence), len(before)):]):
-			return "", 0 // the heading leads
-		case counted && politeEnd.FindString(sentence) == sentence[i+length:], counted && strings.Trim(sentence[i+length:], "。! ") == "":
-			if others {
-				return unknownHeading, 0
-			}
-			return meanings[0].heading, len(before)
+		counts := strings.TrimSuffix(strings.TrimRight(sentence[:at], " 、をがはの"), "まで")
+		closed := headingEnd.FindStringIndex(sentence[at+length:])
+		if !strings.ContainsRune("人名0123456789", lastRune(counts)) || bulletLength(sentence) >= len(counts) || closed == nil && hasDigit(sentence[at:]) {
+			break // the heading leads
 		}
-		others = true
+		if closed == nil || lastRune(sentence[:at+length]) == '数' {
+			return unknownHeading, len(sentence), len(sentence) // 受入可能ではありません
+		}
+		return meanings[0].heading, len(counts), at + length + closed[1]
 	}
-	return "", 0
+	return "", 0, 0
 }
 
 // headingAfter returns the heading in force after words that were not understood.

@@ -29,6 +29,7 @@ type label struct {
 	main    bool   // spelled as on the form
 	column  bool
 	heading string
+	guessed bool // no heading placed it
 	past    bool // 昨夜 or the like came before it
 }
 
@@ -37,6 +38,7 @@ func newLayout(f *form.Form) *layout {
 	headings := map[[2]string]bool{}
 	for _, field := range slices.Concat(f.Fields, headItems) {
 		s := newSlot(&field)
+		s.ofPeriod = f.Kind == form.Report
 		if field.Type == form.Rows {
 			l.table = s
 			l.labels.add(label{heading: field.Label.JA}, append([]string{field.Label.JA}, field.Also...)...)

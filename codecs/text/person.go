@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ])?`)
+	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ]|[\d一二三四五六七八九]{1,2}[人名例]目:?)?`)
 	tagWord   = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
 	joinedUp  = regexp.MustCompile(`(\d[歳才])の?([^\s])`)
 )
@@ -40,7 +40,7 @@ func (s *sheet) readPerson(line string) bool {
 	if len(row) < 2 {
 		return len(row) == 1 && len(before)+len(after) > 0 && !isSentence.MatchString(line) && !anyAmount.MatchString(line) && s.unreadablePerson()
 	}
-	if s.occasion != "" || len(before) > 3 || slices.ContainsFunc(before, notGoods.MatchString) && !tagWord.MatchString(before[0]) || cue(list("済 不要 取消 →")).in(line) {
+	if s.occasion != "" || len(before) > 3 || len(before) > 0 && hasDigit(strings.Join(before[1:], "")) || len(before) > 0 && hasDigit(before[0]) && !tagWord.MatchString(before[0]) || slices.ContainsFunc(before, notGoods.MatchString) && !tagWord.MatchString(before[0]) || cue(list("済 不要 取消 →")).in(line) {
 		return s.unreadablePerson()
 	}
 	if len(before) > 0 && table.column("tag") != nil {

@@ -104,7 +104,7 @@ func (s *slot) phrase(written string, under label, first bool) (p phrase, length
 			return p, at + length
 		}
 		kind, n := cutLead(written[at:])
-		if rest, isParticle := cutAnyPrefix(written[at:], "は", "が", "も", "を", "には", "に", "から", "の"); n == 0 && isParticle && first {
+		if rest, isParticle := cutAnyPrefix(written[at:], "は", "が", "も", "を", "だけが", "だけは", "には", "に", "から", "の"); n == 0 && isParticle && first {
 			n = len(written[at:]) - len(rest)
 		}
 		if n == 0 {

@@ -113,6 +113,7 @@ func newReplyScanner(needs []form.Need) *replyScanner {
 func (s *replyScanner) scan(fresh string) *statement {
 	said := &statement{}
 	answerLines := 8 + len(s.needs) // room for a salutation; a signature's words come later
+	const longestAnswer = 8 << 10
 	underLabel := false
 	for line := range strings.Lines(fresh) {
 		if line = strings.TrimSpace(line); line == "--" {
@@ -120,7 +121,7 @@ func (s *replyScanner) scan(fresh string) *statement {
 		} else if line == "" {
 			continue
 		}
-		if answerLines--; answerLines < 0 || underLabel {
+		if answerLines--; answerLines < 0 || underLabel || len(line) > longestAnswer {
 			said.others, underLabel = append(said.others, line), false
 			said.itemsInOthers = said.itemsInOthers || s.mentionsItem(line)
 			continue

@@ -50,10 +50,8 @@ func sentenceEnd(line string) int {
 func (s *sheet) parse(line string) (items []item, rest string) {
 	end := sentenceEnd(line)
 	heading, stop := s.heading, end
-	if trailing, at := s.trailingHeading(line[:end]); trailing != "" {
-		if heading, stop = trailing, at; at == 0 { // each count has a heading after it
-			return []item{{stray: true, words: line[:end]}}, line[end:]
-		}
+	if trailing, counts, clause := s.trailingHeading(line[:end]); trailing != "" {
+		heading, stop, end = trailing, counts, clause
 	}
 	for at := 0; at < stop; {
 		found, ok := s.startAt(line[at:stop], true)
@@ -124,5 +122,6 @@ func (s *sheet) choose(meanings []label, heading string) (chosen label, ambiguou
 	if len(printed) != 1 || s.correcting {
 		return chosen, true
 	}
+	printed[0].guessed = true
 	return printed[0], false
 }

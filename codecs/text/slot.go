@@ -26,6 +26,8 @@ type slot struct {
 	*form.Field
 	words lexicon[word]
 	good  message.Value // the answer that says all is well, if there is one
+	// ofPeriod is true in a report of a period, whose counts may be told in the past.
+	ofPeriod bool
 	// ranges is true for a choice among spans of the day.
 	ranges  bool
 	columns lexicon[*slot]

@@ -108,7 +108,7 @@ func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 }
 
 // Where words that were not understood end without a comma.
-var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|影響で|地震で|津波で)$`)
+var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))$`)
 
 // nextItem returns where a value ends and another item of the sentence begins.
 func (s *sheet) nextItem(value string, it item, heading string) int {
@@ -137,7 +137,7 @@ func mayBeBullet(sign rune, before string, apart bool, it item) bool {
 	switch {
 	case strings.ContainsRune(boxes+"●◆", sign):
 		return strings.Trim(before, " \t"+ticks+emptyBoxes) != "" || before == "" && strings.ContainsAny(it.bullet, boxes)
-	case unicode.IsDigit(sign) && !apart:
+	case unicode.IsDigit(sign) && (!apart || strings.HasSuffix(before, "(")):
 		return false
 	}
 	return strings.TrimSpace(before) != "" && strings.ContainsRune("(【[・123456789", sign)
@@ -155,7 +155,7 @@ func (s *sheet) begins(found start, words string, it item, heading string, inBra
 	case next.slot != nil && next.slot == it.slot && it.slot.isState():
 		return hasColon && value != "" && found.from == 0 && !inBrackets
 	case inBrackets:
-		return it.slot == nil && !it.stray || next.slot != nil && len(next.slot.Group) > 0 && next.slot.Group[0] == heading && (it.slot.Group == nil || found.lead != 0 || strings.HasPrefix(words, "内"))
+		return it.slot == nil && !it.stray || next.slot != nil && len(next.slot.Group) > 0 && next.slot.Group[0] == heading && (it.slot == nil || it.slot.Group == nil || found.lead != 0 || strings.HasPrefix(words, "内"))
 	case next.slot.isText():
 		if it.slot.isState() && !strings.HasPrefix(strings.TrimLeft(words[found.to:], " "), ":") && it.slot.words.whole(words[found.from:found.to]) != nil {
 			return false // 荷姿: その他

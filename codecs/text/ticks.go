@@ -44,6 +44,10 @@ func (s *slot) readTicks(written string, under label) (chosen string, result out
 	if sign := strings.Trim(written, "() "); isSign(sign, circles+crosses+"◎x") {
 		return s.readSign(sign, under)
 	}
+	if sign, remark, found := strings.Cut(written, "("); found && isSign(strings.TrimSpace(sign), crosses) {
+		chosen, result = s.readSign(strings.TrimSpace(sign), under)
+		return chosen + "(" + remark, result
+	}
 	written = typedBoxes.Replace(written)
 	choices, marks, tail := s.listed(written)
 	if len(marks) == 0 {

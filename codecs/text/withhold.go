@@ -10,7 +10,7 @@ import (
 
 var (
 	// Words that end as a clause does, so that what follows is a new one.
-	clauseEnd      = regexp.MustCompile(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|中で|ており|により|影響で|地震で|津波で)[、,]?|ですが|ますが|ましたが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
+	clauseEnd      = regexp.MustCompile(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|中で|ており|により|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))[、,]?|ですが|ますが|ましたが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
 	aboutTheReport = regexp.MustCompile(`^(?:先ほど|先程|さきほど|さっき|前回|今朝)の(?:報告|メール|連絡)?(?:で|の|ですが|について|のうち)?[、 ]*$`)
 	// A heading of the form, or one as harmless.
 	plainHeading = regexp.MustCompile(`(?:状況|情報|機能|ライフライン|サプライ|職員数|被害|設備|項目|報告|内容|速報|現況|インフラ|物資|体制|第 *\d+ *報)(?:\([^()]*\))?[\s:】\]>》]*$`)
@@ -66,12 +66,16 @@ var countedThen = regexp.MustCompile(`^[はがをも ]*(?:` + numeral + `) *[人
 // as in 停電し、断水しているとのことです or 赤2名、黄3名を搬送しました.
 func withholdBefore(claims []claim) {
 	var all, open, counts bool
+	// Only a plain list of counts can do without its heading.
+	unplain := slices.ContainsFunc(claims, func(c claim) bool {
+		return c.stray || c.finding.remark != "" && !hasDigit(c.finding.remark) && !strings.Contains(c.value, "(")
+	})
 	for i, c := range slices.Backward(claims) {
 		contrast := strings.HasSuffix(strings.TrimRight(c.value, " 、"), "が")
 		if contrast || c.slot == nil && !c.stray && !c.ambiguous {
 			all, open, counts = false, false, false
 		}
-		if c.slot != nil && c.sep != explicit && (all || open && c.finding.open && c.finding.value != c.slot.good && !c.isItem() || counts && c.slot.isCount()) {
+		if c.guessed && unplain || c.slot != nil && c.sep != explicit && (all || open && c.finding.open && c.finding.value != c.slot.good && !c.isItem() || counts && c.slot.isCount()) {
 			claims[i].withheld = true
 		}
 		switch {
