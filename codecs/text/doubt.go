@@ -84,10 +84,7 @@ func (s *sheet) doubtSentence(sentence string, inField *slot) {
 				s.spokenOf(field, sentence)
 			}
 		case value == nil:
-			names := m.event != "" || m.sense == same && field.good == message.Flag(false) // the label is itself bad news
-			terse := clause != "" && !isHiragana(firstRune(clause)) && len(clause) < 30 && !isSentence.MatchString(clause) && !hasDigit(clause) && !inNoun(firstRune(clause))
-			if inField == nil && !slices.Contains(s.Cleared, field.ID) && (!away || !nearby.in(plain) && !facility.in(plain) && !question.in(plain) && (hedged.in(plain) || hearsay.in(plain))) && !isHarmless.MatchString(clause) &&
-				(names || terse || hedged.in(plain) || troubled.in(clause) || partial.in(clause) || said.outcome == read) {
+			if inField == nil && !slices.Contains(s.Cleared, field.ID) && (said.outcome == read && !away || m.mayAnswer(clause, plain)) {
 				s.spokenOf(field, sentence)
 			}
 		case away || said.outcome == read && said.value == value && !saysRecovered(after):
@@ -99,6 +96,21 @@ func (s *sheet) doubtSentence(sentence string, inField *slot) {
 			s.spokenOf(field, sentence)
 		}
 	}
+}
+
+// mayAnswer reports whether a sentence that could not be read seems meant as the field's value.
+func (m label) mayAnswer(clause, sentence string) bool {
+	switch {
+	case nearby.in(sentence) || facility.in(sentence) || question.in(sentence):
+		return false
+	case hedged.in(sentence) || hearsay.in(sentence):
+		return true
+	case isElsewhere(sentence):
+		return isPast(sentence) && saysRecovered(sentence)
+	}
+	badNews := m.event != "" || m.sense == same && m.slot.good == message.Flag(false) // the label says so itself
+	terse := clause != "" && len(clause) < 30 && !isHiragana(firstRune(clause)) && !inNoun(firstRune(clause)) && !hasDigit(clause) && !isSentence.MatchString(clause)
+	return !isHarmless.MatchString(clause) && (badNews || terse || troubled.in(clause) || partial.in(clause))
 }
 
 var (

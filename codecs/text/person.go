@@ -12,6 +12,7 @@ import (
 var (
 	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ]|[\d一二三四五六七八九]{1,2}[人名例]目:?)?`)
 	tagWord   = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
+	tagGap    = regexp.MustCompile(`(?i)((?:^|[ ,、])(?:タグ|tag|no\.?)) +([A-Z]{0,3}-?\d)`)
 	joinedUp  = regexp.MustCompile(`(\d[歳才])の?([^\s])`)
 )
 
@@ -21,7 +22,7 @@ func (s *sheet) readPerson(line string) bool {
 	table := s.layout.table
 	words := joinedUp.ReplaceAllString(line, "$1 $2")
 	words = words[len(rowBullet.FindString(words)):]
-	words = strings.NewReplacer("タグ ", "タグ", "No. ", "No.").Replace(words)
+	words = tagGap.ReplaceAllString(words, "$1$2")
 	row := message.Fields{}
 	var before, after []string
 	for w := range strings.FieldsFuncSeq(words, func(r rune) bool { return strings.ContainsRune(" \t,、/|()。", r) }) {

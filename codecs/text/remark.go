@@ -39,7 +39,7 @@ func (s *slot) bears(value message.Value, remark string, contrast bool) bool {
 	if trouble && pendingRecovery.MatchString(remark) {
 		return true
 	}
-	if runsOn.MatchString(remark) || hedged.in(remark) || hearsay.in(remark) || supposed.in(remark) || question.in(remark) || isPast(remark) || facility.in(remark) || saysRecovered(remark) {
+	if runsOn.MatchString(remark) || hedged.in(remark) || hearsay.in(remark) || supposed.in(remark) || question.in(remark) || isPast(remark) || facility.in(remark) && (s.Aspect != "" || !strings.HasPrefix(remark, "病院")) || saysRecovered(remark) {
 		return false
 	}
 	if words, _ := s.words.match(remark); trouble && len(words) > 0 && words[0].value == value {
