@@ -6,14 +6,11 @@ package link
 import (
 	"context"
 	"hash/fnv"
-	"math/rand/v2"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
 
 	"denrei/channels"
-	"denrei/codecs/wire"
 )
 
 // Transmit hands one packet to the medium. Its error is a *channels.Error.
@@ -34,11 +31,7 @@ func New(self string, profile Profile, monitor *Monitor, transmit Transmit) *Lin
 	// Stations that start together must not draw the same back-offs.
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(self + strconv.FormatInt(time.Now().UnixNano(), 10))) // a hash takes every write
-	return &Link{transmit: transmit, wake: make(chan struct{}, 1), station: station{
-		Profile: profile, self: wire.NameOf(self), monitor: monitor, now: time.Now, lastActive: time.Now(), lastUrgent: time.Now(),
-		dice:     rand.New(rand.NewPCG(seed.Sum64(), 0)), //nolint:gosec // it only spreads retries
-		attempts: map[uint32]byte{}, others: map[uint32]rival{}, stored: map[uint32]*receivedFrame{},
-	}}
+	return &Link{transmit: transmit, wake: make(chan struct{}, 1), station: newStation(self, profile, monitor, time.Now, seed.Sum64())}
 }
 
 // Run transmits until ctx ends. Sends then fail with the context's cause.
@@ -67,20 +60,19 @@ func (l *Link) Run(ctx context.Context) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.ended = channels.Classify(context.Cause(ctx))
-	for _, t := range slices.Clone(l.station.transfers) {
-		l.station.end(t, l.ended)
-	}
+	l.station.endAll(l.ended)
 }
 
 // Send returns nil once the far gateway, or a Confirmed medium, has stored the frame.
 func (l *Link) Send(ctx context.Context, out channels.Outbound) error {
-	t, err := l.add(ctx, out)
+	result := make(chan error, 1)
+	t, err := l.add(ctx, out, func(err error) { result <- err })
 	if err != nil {
 		return err
 	}
 	l.rouse()
 	select {
-	case err := <-t.result:
+	case err := <-result:
 		return err
 	case <-ctx.Done():
 	}
@@ -88,10 +80,10 @@ func (l *Link) Send(ctx context.Context, out channels.Outbound) error {
 	l.station.end(t, &channels.Error{Cause: channels.Interrupted, Err: context.Cause(ctx)})
 	l.mu.Unlock()
 	l.rouse()
-	return <-t.result
+	return <-result
 }
 
-func (l *Link) add(ctx context.Context, out channels.Outbound) (*transfer, error) {
+func (l *Link) add(ctx context.Context, out channels.Outbound, done func(error)) (*transfer, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	switch {
@@ -104,7 +96,7 @@ func (l *Link) add(ctx context.Context, out channels.Outbound) (*transfer, error
 	case len(out.Frame) > l.station.largest():
 		return nil, channels.Failure(channels.TooLarge, "上限は %s バイトです", "the limit is %s bytes", strconv.Itoa(l.station.largest()))
 	}
-	return l.station.add(out), nil
+	return l.station.add(out, done), nil
 }
 
 // Hear takes in a packet from the medium's address from, and tells whether it

@@ -198,6 +198,12 @@ func (m *Monitor) unanswered() {
 	})
 }
 
+func (m *Monitor) receive(ctx context.Context, frame []byte) error {
+	return m.host.Receive(ctx, channels.Inbound{Format: channels.Frame, Data: frame})
+}
+
+func (m *Monitor) fragments() channels.Fragments { return m.host.Fragments() }
+
 // Allow returns nil if the limits let a packet go, and else a *channels.Error.
 func (m *Monitor) Allow(urgent bool, bytes int, airtime time.Duration) (err error) {
 	m.update(func() {

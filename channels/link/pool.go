@@ -35,6 +35,7 @@ type Shelf interface {
 // Pool implements channels.Fragments.
 type Pool struct {
 	shelf Shelf
+	now   func() time.Time
 
 	mu     sync.Mutex
 	frames map[uint32]*assembly
@@ -52,7 +53,7 @@ type assembly struct {
 
 // NewPool returns a pool that holds what was shelved. With no shelf it is in memory only.
 func NewPool(shelf Shelf, shelved []channels.Fragment) *Pool {
-	p := &Pool{shelf: shelf, frames: map[uint32]*assembly{}}
+	p := &Pool{shelf: shelf, now: time.Now, frames: map[uint32]*assembly{}}
 	for _, piece := range shelved {
 		p.keep(piece)
 	}
@@ -133,7 +134,7 @@ func (p *Pool) keep(piece channels.Fragment) {
 		return
 	}
 	piece.Data = slices.Clone(piece.Data)
-	a.pieces, a.held, a.touched = append(a.pieces, piece), a.held.with(spanOf(piece)), time.Now()
+	a.pieces, a.held, a.touched = append(a.pieces, piece), a.held.with(spanOf(piece)), p.now()
 	if piece.Last {
 		a.size = spanOf(piece).To
 	}
@@ -150,12 +151,12 @@ func (p *Pool) makeRoom(ctx context.Context, piece channels.Fragment) {
 			if a.delivered {
 				until = a.touched.Add(keepDelivered)
 			}
-			if expires.IsZero() || until.Before(expires) {
+			if expires.IsZero() || until.Before(expires) || until.Equal(expires) && transfer < first {
 				first, expires = transfer, until
 			}
 		}
 		full := p.bytes+len(piece.Data)+pieceCost > poolBytes || len(p.frames) >= poolFrames && p.frames[piece.Transfer] == nil
-		if !full && time.Now().Before(expires) {
+		if !full && p.now().Before(expires) {
 			return
 		}
 		p.drop(ctx, first)

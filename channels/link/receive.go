@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"denrei/channels"
 	"denrei/codecs/wire"
 )
 
@@ -70,7 +69,7 @@ func (s *station) hearReport(ctx context.Context, r report) (ours bool, err erro
 }
 
 func (s *station) deliver(ctx context.Context, frame []byte) error {
-	return s.monitor.host.Receive(ctx, channels.Inbound{Format: channels.Frame, Data: slices.Clone(frame)})
+	return s.keeper.receive(ctx, slices.Clone(frame))
 }
 
 func (s *station) hearOffer(ctx context.Context, from string, o offer) (err error) {
@@ -84,7 +83,7 @@ func (s *station) hearOffer(ctx context.Context, from string, o offer) (err erro
 		}
 		return nil
 	}
-	frame, fragments := o.Data, s.monitor.host.Fragments()
+	frame, fragments := o.Data, s.keeper.fragments()
 	if !o.whole {
 		if spanOf(o.Fragment).To > s.largest() {
 			return nil

@@ -1,6 +1,7 @@
 package link
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -11,14 +12,22 @@ import (
 
 const maxRemembered = 1024
 
+// keeper is a station's limits, its health and its gateway.
+type keeper interface {
+	Allow(urgent bool, bytes int, airtime time.Duration) error
+	unanswered()
+	receive(ctx context.Context, frame []byte) error
+	fragments() channels.Fragments
+}
+
 // station is the protocol at one end of one medium. It reads no clock but
 // now, and sends nothing: its caller asks it for the next packet.
 type station struct {
 	Profile
-	self    wire.Name
-	monitor *Monitor
-	now     func() time.Time
-	dice    *rand.Rand
+	self   wire.Name
+	keeper keeper
+	now    func() time.Time
+	dice   *rand.Rand
 
 	transfers []*transfer     // oldest first
 	attempts  map[uint32]byte // the serial last used for each frame
@@ -31,6 +40,14 @@ type station struct {
 	others  map[uint32]rival
 
 	lastActive, lastUrgent time.Time
+}
+
+func newStation(self string, profile Profile, k keeper, now func() time.Time, seed uint64) station {
+	return station{
+		Profile: profile, self: wire.NameOf(self), keeper: k, now: now, lastActive: now(), lastUrgent: now(),
+		dice:     rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it only spreads retries
+		attempts: map[uint32]byte{}, others: map[uint32]rival{}, stored: map[uint32]*receivedFrame{},
+	}
 }
 
 func (s *station) active(urgent bool) {
@@ -49,8 +66,9 @@ type packet struct {
 	ends bool
 }
 
-func (s *station) add(out channels.Outbound) *transfer {
+func (s *station) add(out channels.Outbound, done func(error)) *transfer {
 	t := newTransfer(out, s.Profile)
+	t.done = done
 	previous, again := s.attempts[t.id]
 	if !again {
 		previous = byte(s.dice.UintN(serials) & 0xff)
@@ -67,7 +85,13 @@ func (s *station) add(out channels.Outbound) *transfer {
 func (s *station) end(t *transfer, result error) {
 	if i := slices.Index(s.transfers, t); i >= 0 {
 		s.transfers = slices.Delete(s.transfers, i, i+1)
-		t.result <- result
+		t.done(result)
+	}
+}
+
+func (s *station) endAll(result error) {
+	for len(s.transfers) > 0 {
+		s.end(s.transfers[0], result)
 	}
 }
 
@@ -137,7 +161,7 @@ func (s *station) nextOffer(t *transfer) *packet {
 
 // occupy books the airtime of a packet, if the limits allow it.
 func (s *station) occupy(p *packet) error {
-	if err := s.monitor.Allow(p.urgent, len(p.data), s.OnAir(len(p.data))); err != nil {
+	if err := s.keeper.Allow(p.urgent, len(p.data), s.OnAir(len(p.data))); err != nil {
 		return err
 	}
 	s.active(p.urgent)
@@ -171,7 +195,7 @@ func (s *station) missed(t *transfer) {
 	t.overdue, t.spare, t.misses = time.Time{}, 0, t.misses+1
 	s.lossy += (1 - s.lossy) / 4
 	if t.misses >= s.Tries {
-		s.monitor.unanswered()
+		s.keeper.unanswered()
 		s.end(t, channels.Failure(channels.Unanswered, "相手局から応答がありません", "the far station does not answer"))
 		return
 	}

@@ -15,8 +15,8 @@ type transfer struct {
 	to     wire.Name
 	serial byte
 	// A whole transfer is one packet, which the frame's own header addresses.
-	whole  bool
-	result chan error
+	whole bool
+	done  func(error)
 
 	unsent spans // what is not known to be held, and has not been sent since that was learnt
 	asks   bool  // the next packet is a poll with no data
@@ -38,7 +38,7 @@ type transfer struct {
 }
 
 func newTransfer(out channels.Outbound, p Profile) *transfer {
-	t := &transfer{Outbound: out, id: transferOf(out.Frame), to: wire.NameOf(out.Peer), result: make(chan error, 1)}
+	t := &transfer{Outbound: out, id: transferOf(out.Frame), to: wire.NameOf(out.Peer)}
 	header, err := wire.ReadHeader(out.Frame)
 	t.whole = err == nil && header.To == t.to && len(out.Frame)+int(bit(!p.Confirmed, wholeOverhead)) <= p.Packet
 	t.unsent = spans{{To: len(out.Frame)}}

@@ -22,10 +22,16 @@ const (
 	maxChanges   = 1000 // waiting for the chronology
 )
 
+// timepiece is the gateway's clock, or a drill's.
+type timepiece interface {
+	now() time.Time
+	toWall(time.Time) time.Time
+}
+
 // health is the evidence about each channel, and about each peer on each channel.
 // Its times are the gateway's own clock's.
 type health struct {
-	clock     *clock
+	clock     timepiece
 	wayOpened signal
 	changed   signal
 
@@ -49,8 +55,12 @@ type peerHealth struct {
 	saved  time.Time
 }
 
+func newHealth(c timepiece, wayOpened signal) *health {
+	return &health{clock: c, wayOpened: wayOpened, changed: newSignal(), channels: map[string]*channelHealth{}, peers: map[peerKey]*peerHealth{}, unsaved: map[peerKey]bool{}}
+}
+
 func loadHealth(ctx context.Context, s *store.Store, c *clock, wayOpened signal) (*health, error) {
-	h := &health{clock: c, wayOpened: wayOpened, changed: newSignal(), channels: map[string]*channelHealth{}, peers: map[peerKey]*peerHealth{}, unsaved: map[peerKey]bool{}}
+	h := newHealth(c, wayOpened)
 	stored, err := s.PeerHealth(ctx)
 	for _, p := range stored {
 		h.peers[peerKey{p.Channel, p.Peer}] = &peerHealth{Health: p}
