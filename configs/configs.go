@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed fields.yaml regions/*.yaml examples/*.csv
+//go:embed fields.yaml regions/*.yaml examples/*.csv scenarios/*.yaml
 var files embed.FS
 
 // Region returns the built-in profile of that name.
@@ -44,4 +44,10 @@ func Example(region string) []byte {
 func ExampleDirectory() []byte {
 	directory, _ := files.ReadFile("examples/directory.csv") // embedded above
 	return directory
+}
+
+// Scenario returns the built-in drill of that name.
+func Scenario(name string) (scenario []byte, found bool) {
+	scenario, err := files.ReadFile("scenarios/" + name + ".yaml")
+	return scenario, err == nil
 }
