@@ -73,7 +73,7 @@ func (l *layout) add(s *slot, column bool) {
 		l.labels.add(also, spellings(name)...)
 	}
 	for _, name := range append([]string{s.Label.JA}, s.Also...) {
-		if short, counts := strings.CutSuffix(name, "数"); counts && s.isCount() && !column && len(short) > len("人") && short != s.Unit {
+		if short, counts := strings.CutSuffix(name, "数"); counts && s.isCount() && !column && len(short) > len("人") && short != s.Unit && !l.isAnswer(short) {
 			l.labels.add(label{slot: s}, spellings(short)...) // 空床 for 空床数
 		}
 	}
@@ -84,6 +84,11 @@ func (l *layout) add(s *slot, column bool) {
 	if !column && s.Type != form.Text {
 		l.labels.add(label{slot: s}, s.ID)
 	}
+}
+
+// isAnswer reports whether a word answers one of the flags, as the 出場可能 of 出場可能数 does.
+func (l *layout) isAnswer(word string) bool {
+	return slices.ContainsFunc(l.Fields, func(f form.Field) bool { return slices.Contains(f.Yes, word) || slices.Contains(f.No, word) })
 }
 
 func (l *layout) findRivals(s *slot) {
