@@ -45,6 +45,9 @@ func (c Channel) Announcer() channels.Announcer {
 	return nil
 }
 
+// CarriesMessages is false for a channel that only tells other systems of events.
+func (c Channel) CarriesMessages() bool { return c.Type != webhookType }
+
 // builder is one type's settings. build reports faults to f.
 type builder interface {
 	build(f *file, key string, site *Site) channels.Channel
@@ -96,8 +99,10 @@ func (site *Site) readChannels() {
 			c.builder = decodeRadio(f, key, node)
 		case "satellite":
 			c.builder = decodeSatellite(f, key, node)
+		case webhookType:
+			c.builder = decodeChannel[webhookSettings](f, node)
 		default:
-			f.fault(key+".type", "type「%s」は使えません（email・mqtt・fax・radio・satellite）", "the type %q is not available; it is email, mqtt, fax, radio or satellite", valueOf(node, "type"))
+			f.fault(key+".type", "type「%s」は使えません（email・mqtt・fax・radio・satellite・webhook）", "the type %q is not available; it is email, mqtt, fax, radio, satellite or webhook", valueOf(node, "type"))
 		}
 		if c.builder == nil {
 			continue
@@ -109,6 +114,9 @@ func (site *Site) readChannels() {
 	for i, name := range ladder {
 		if !slices.Contains(names, name) || slices.Contains(ladder[:i], name) {
 			f.fault("policy.ladder", "「%s」は channels にないか、重複しています", "%q is not under channels, or is repeated", name)
+		}
+		if slices.ContainsFunc(site.channels, func(c channelSettings) bool { return c.name == name && c.kind == webhookType }) {
+			f.fault("policy.ladder", "「%s」はイベントだけを運ぶため、ここには書けません", "%q carries only events, so it has no place here", name)
 		}
 	}
 	// A channel that the ladder leaves out still serves, after the others.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"denrei/channels"
 	"denrei/codecs/message"
@@ -23,8 +24,11 @@ func (e *Engine) announce(ctx context.Context, tx *store.Tx, id message.ID) erro
 	return nil
 }
 
+// The pause between tries doubles up to this. It stays short, since a link may be back for only a minute.
+const longestEventPause = 30 * time.Second
+
 func (e *Engine) publishEvents(ctx context.Context, l *link, announcer channels.Announcer) {
-	for ctx.Err() == nil {
+	for pause := retryPause; ctx.Err() == nil; {
 		next, err := e.store.NextAnnouncement(ctx, l.Name)
 		if errors.Is(err, store.ErrNotFound) {
 			l.news.wait(ctx, idlePause)
@@ -33,12 +37,16 @@ func (e *Engine) publishEvents(ctx context.Context, l *link, announcer channels.
 		if err == nil {
 			err = e.publishEvent(ctx, announcer, next)
 		}
-		if err != nil { // the channel's health says why
-			signal(nil).wait(ctx, retryPause)
+		if err == nil {
+			pause = retryPause
+			continue
 		}
+		signal(nil).wait(ctx, pause) // the channel's health says why
+		pause = min(2*pause, longestEventPause)
 	}
 }
 
+// publishEvent returns nil once the event has left the queue.
 func (e *Engine) publishEvent(ctx context.Context, announcer channels.Announcer, next store.Announcement) error {
 	m, err := e.Message(ctx, next.ID)
 	if err != nil {
@@ -48,8 +56,21 @@ func (e *Engine) publishEvent(ctx context.Context, announcer channels.Announcer,
 	if err != nil {
 		return err
 	}
-	if err := announcer.Announce(ctx, event); err != nil {
+	if err := guard(func() error { return announcer.Announce(ctx, event) }); err != nil {
+		if failure := channels.Classify(err); failure.Cause.ForGood() {
+			return e.giveUpEvent(ctx, next, failure)
+		}
 		return err
 	}
 	return e.write(ctx, func(ctx context.Context, tx *store.Tx) error { return tx.Announced(ctx, next) })
+}
+
+// giveUpEvent lets later events pass one that will never be taken, and says so.
+func (e *Engine) giveUpEvent(ctx context.Context, refused store.Announcement, failure *channels.Error) error {
+	e.log.Warn().Stringer("id", refused.ID).Str("channel", refused.Channel).Str("cause", string(failure.Cause)).Msg("an event was refused")
+	why := failure.Phrase()
+	what := message.Phrasef("他システムへの通知を断念した: %[1]s", "gave up telling another system of it: %[2]s", why.JA, why.EN)
+	return e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
+		return errors.Join(tx.Announced(ctx, refused), e.chronicle(ctx, tx, store.Entry{Case: refused.ID, Kind: "unannounced", From: e.self, Channel: refused.Channel, Phrase: what}))
+	})
 }

@@ -85,7 +85,9 @@ func (e *Engine) probe(ctx context.Context, l *link, o probeOrder) error {
 	defer cancel()
 	o.Stamp = e.probes.nextStamp(e.clock.now())
 	for _, own := range e.links {
-		o.Channels = append(o.Channels, wire.Channel{Name: own.Name, Type: own.Type, State: string(e.health.state(own.Name))})
+		if own.CarriesMessages() { // any other is not worth a peer's airtime
+			o.Channels = append(o.Channels, wire.Channel{Name: own.Name, Type: own.Type, State: string(e.health.state(own.Name))})
+		}
 	}
 	frame, err := e.seal(l, o.to, message.C, o.Probe)
 	address := e.gatewayAddress(l, o.to)
@@ -106,7 +108,7 @@ func (e *Engine) tellPeers(ctx context.Context, l *link, every time.Duration) {
 	for due, told, changed := soon(), "", false; signal(nil).wait(ctx, min(glance, every)); {
 		var down []string
 		for _, other := range e.links {
-			if other != l && e.health.cannotSend(other.Name) {
+			if other != l && other.CarriesMessages() && e.health.cannotSend(other.Name) {
 				down = append(down, other.Name)
 			}
 		}
