@@ -71,6 +71,7 @@ func handlers() map[string]func(call) error {
 		"GET /chronology":                                 chronology,
 		"GET /channels":                                   listChannels,
 		"GET /status":                                     getStatus,
+		"GET /openapi.yaml":                               describe,
 	}
 }
 
