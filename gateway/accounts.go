@@ -81,7 +81,9 @@ func (g *Gateway) AddToken(ctx context.Context, name string) (token string, err 
 }
 
 // RemoveToken is Revoke for a token.
-func (g *Gateway) RemoveToken(ctx context.Context, name string) error { return g.Revoke(ctx, name, true) }
+func (g *Gateway) RemoveToken(ctx context.Context, name string) error {
+	return g.Revoke(ctx, name, true)
+}
 
 // TokenNames lists the tokens.
 func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {

@@ -93,4 +93,3 @@ func (g *Gateway) PublicKey() (string, error) {
 	}
 	return key.Public().String(), nil
 }
-

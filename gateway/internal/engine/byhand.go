@@ -86,9 +86,13 @@ func (e *Engine) Transcribe(ctx context.Context, id message.ID, data []byte, own
 		case !slices.ContainsFunc(t.Attachments, func(file message.Attachment) bool { return file.Pages > 0 }):
 			return ConflictError{message.Phrase{JA: "この伝達に転記する画像はありません", EN: "it has no pages to transcribe"}}
 		}
-		r, err := e.reader().JSON(data, sender, e.clock.wall())
+		// The pages may be another body's, sent from a neighbour's machine.
+		r, _, err := e.reader().Entered(data, sender, e.clock.wall())
 		if err != nil {
 			return InvalidError{err}
+		}
+		if !e.mayEnterFor(cmp.Or(own, e.self), r.From) {
+			return ErrForbidden
 		}
 		r.Via, r.Proof, r.Source, r.ReplyTo, r.Drill = t.Via, store.ByOperator, operator, id, r.Drill || t.Drill
 		r.EnteredBy, r.WrittenAt = &message.Proxy{Body: cmp.Or(own, e.self), Person: operator}, t.ReceivedAt

@@ -46,7 +46,7 @@ func (e *Engine) SubmitAs(ctx context.Context, own string, data []byte, operator
 	if err != nil {
 		return view.Message{}, InvalidError{err}
 	}
-	if from := directory.Body(r.From); own != e.self && r.From != own && (from == nil || !directory.IsBeneath(from, own)) {
+	if !e.mayEnterFor(own, r.From) {
 		return view.Message{}, ErrForbidden
 	}
 	r.Via, r.Proof, r.Source = "api", store.ByToken, operator
@@ -78,6 +78,11 @@ func (e *Engine) SubmitAs(ctx context.Context, own string, data []byte, operator
 		return view.Message{}, err
 	}
 	return e.Message(ctx, r.ID)
+}
+
+func (e *Engine) mayEnterFor(own, sender string) bool {
+	body := e.directory().Body(sender)
+	return own == e.self || own == sender || body != nil && e.directory().IsBeneath(body, own)
 }
 
 // Assign names the sender of a message that waits for review, and so routes it.

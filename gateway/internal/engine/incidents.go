@@ -176,13 +176,16 @@ func (e *Engine) declare(ctx context.Context, tx *store.Tx, i *store.Incident, w
 	return e.issue(ctx, tx, message.Message{ID: noticeID(i, e.self), To: to, Group: true, Drill: i.Drill, Incident: new(i.Incident)})
 }
 
+// ownVia stands for the channel of a message that the gateway writes itself.
+const ownVia = "incident"
+
 // issue sends a message that the gateway writes itself.
 func (e *Engine) issue(ctx context.Context, tx *store.Tx, m message.Message) error {
 	m.From, m.Priority = e.self, message.A
 	if fresh, err := tx.AddOriginal(ctx, store.Original{ID: m.ID, Case: m.ID, Format: channels.Text}); err != nil || !fresh {
 		return err
 	}
-	return e.submit(ctx, tx, &store.Record{Message: m, Via: "incident", ReceivedAt: e.clock.wall(), Quiet: true, Plain: true})
+	return e.submit(ctx, tx, &store.Record{Message: m, Via: ownVia, ReceivedAt: e.clock.wall(), Quiet: true, Plain: true})
 }
 
 // adopt follows an incident that a gateway above this one has declared.

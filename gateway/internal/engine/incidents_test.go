@@ -56,6 +56,7 @@ func TestASilentFacilityIsChasedRaisedAndEnteredByProxy(t *testing.T) {
 		want(t, "a task", slices.ContainsFunc(must(hq.Tasks(t.Context())), isTask), true)
 
 		hq.reply(raised[0], city, "共通様式1\n機関名: みなと病院\n電気の通常の供給: 無\n")
+		want(t, "its reference, where others can read it", strings.Contains(fmt.Sprint(hq.inbox()), raised[0].Reference), false)
 		f := hq.facility("minato", false)
 		want(t, "entered", fmt.Sprint(f.Condition, *f.EnteredBy, f.Called), "needs_support{umibe "+city+"} false")
 		want(t, "a task", slices.ContainsFunc(must(hq.Tasks(t.Context())), isTask), false)

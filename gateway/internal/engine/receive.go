@@ -154,7 +154,9 @@ func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err e
 		return err
 	}
 	received := message.Phrasef("%[1]sから %[3]s で受信", "received from %[2]s by %[3]s", e.directory().NameOf(r.From), r.From, r.Via)
-	if r.From == "" {
+	if r.Via == ownVia {
+		received = message.Phrase{JA: "ゲートウェイが作成して発信", EN: "written and sent by the gateway"}
+	} else if r.From == "" {
 		received = message.Phrasef("発信元不明のものを %s で受信", "received from an unknown sender by %s", r.Via)
 	}
 	err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})

@@ -38,6 +38,7 @@ func (a *arrivedMail) storeReply(ctx context.Context, tx *store.Tx, referent sto
 		return err
 	}
 	r.ReplyTo, r.Drill = original.ID, r.Drill || original.Drill && r.Form == ""
+	r.Subject, r.Text = withoutReference(r.Subject, r.Form != "" || r.Unchanged), hideReferences(r.Text)
 	if r.Form == "" {
 		r.Depth = original.Depth + 1
 	}
@@ -103,6 +104,26 @@ func (a *arrivedMail) respond(ctx context.Context, tx *store.Tx, referent store.
 		return true, nil
 	}
 	return false, nil
+}
+
+var referenceMark = regexp.MustCompile(`\b[0-9A-Z]{4}-[0-9A-Z]{4}-[0-9A-Z]{4}\b`)
+
+// hideReferences keeps a body's reference from those who get its reply: whoever knows it can answer in its name.
+func hideReferences(reply string) string {
+	return referenceMark.ReplaceAllStringFunc(reply, func(mark string) string {
+		if strings.Trim(mark, "0123456789-") == "" { // a number of the sender's own
+			return mark
+		}
+		return "****-****-****"
+	})
+}
+
+// withoutReference drops a subject that is only our own, from a report that needs none.
+func withoutReference(subject string, isReport bool) string {
+	if isReport && strings.HasSuffix(subject, "]") && strings.Contains(subject, "[整理番号 ") {
+		return ""
+	}
+	return hideReferences(subject)
 }
 
 var forwardLine = regexp.MustCompile(`^\s*転送先?(?:[ 　]*[:：→]|[ 　])[ 　]*(\S[^\n]*)`)

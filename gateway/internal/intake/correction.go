@@ -23,13 +23,13 @@ func (rd *Reader) Correct(r, original *store.Record, said bool) bool {
 	if f != nil {
 		reading := rd.readAs(f, r)
 		mends := func(p message.Problem) bool { return reading.Fields[p.Field] != nil }
-		if len(reading.Fields) == 0 || !said && !slices.ContainsFunc(original.Problems, mends) {
+		if len(reading.Fields)+len(reading.Cleared) == 0 || !said && !slices.ContainsFunc(original.Problems, mends) {
 			if f.NeedsAnswer(original.Fields) && len(r.Fields) > 0 {
 				problem(r, "先の要請への返信です。「訂正」とないため、追加の要請として扱います", "it replies to an earlier request without 訂正, so it is taken as a further request")
 			}
 			return false
 		}
-		amend(r, original, f, reading, isTitled(f, r.Text))
+		amend(r, original, f, reading, isTitled(f, r.Text) || len(r.Attachments) > 0)
 	}
 	r.From, r.Corrects, r.Drill, r.Subject = original.From, original.ID, original.Drill, original.Subject
 	r.To, r.Copies, r.For, r.Topic, r.Group, r.Ask = original.To, original.Copies, original.For, original.Topic, original.Group, original.Ask
@@ -47,10 +47,10 @@ func isTitled(f *form.Form, reply string) bool {
 
 // readAs reads a reply as a form, whatever it is headed.
 func (rd *Reader) readAs(f *form.Form, r *store.Record) text.Reading {
-	if r.Form == f.ID && len(r.Fields) > 0 {
-		return text.Reading{Fields: r.Fields, Problems: r.Problems, ReportedAt: r.ReportedAt}
+	if r.Form == f.ID && len(r.Fields) > 0 && (len(r.Attachments) > 0 || isTitled(f, r.Text)) {
+		return text.Reading{Fields: r.Fields, Words: r.Words, Problems: r.Problems, ReportedAt: r.ReportedAt}
 	}
-	return rd.text.Read(f.Title.JA, r.Text, r.ReceivedAt)
+	return rd.text.ReadAs(f.ID, r.Text, r.ReceivedAt)
 }
 
 // amend lays a reading over the original's fields. Under the form's title a
@@ -58,6 +58,9 @@ func (rd *Reader) readAs(f *form.Form, r *store.Record) text.Reading {
 func amend(r, original *store.Record, f *form.Form, reading text.Reading, whole bool) {
 	r.Form, r.Fields, r.Problems = f.ID, message.Fields{}, slices.Clone(reading.Problems)
 	maps.Copy(r.Fields, original.Fields)
+	for _, id := range reading.Cleared {
+		delete(r.Fields, id)
+	}
 	for _, p := range reading.Problems { // what is being corrected is wrong, even if the correction cannot be read
 		if _, isTable := r.Fields[p.Field].(message.Rows); !isTable {
 			delete(r.Fields, p.Field)
@@ -72,8 +75,14 @@ func amend(r, original *store.Record, f *form.Form, reading text.Reading, whole 
 		}
 	}
 	for _, p := range original.Problems {
-		if p.Field != "" && reading.Fields[p.Field] == nil {
+		if p.Field != "" && reading.Fields[p.Field] == nil && !slices.Contains(reading.Cleared, p.Field) {
 			r.Problems = append(r.Problems, p)
+		}
+	}
+	r.Words = map[string]string{}
+	for id := range r.Fields {
+		if words := cmp.Or(reading.Words[id], original.Words[id]); words != "" {
+			r.Words[id] = words
 		}
 	}
 	r.ReportedAt, r.WrittenAt = cmp.Or(reading.ReportedAt, original.ReportedAt), original.WrittenAt

@@ -26,7 +26,6 @@ const (
 // found is one report in a mail.
 type found struct {
 	text.Reading
-	Text       string
 	attachment int // -1 for the mail's own text
 }
 
@@ -35,8 +34,8 @@ func (f found) isForm() bool { return f.Form != "" && len(f.Fields)+len(f.Proble
 // reportsIn lists a mail's reports, the text's own first; there is at least one.
 // unread says which attachments gave none, and why.
 func (rd *Reader) reportsIn(r *store.Record, now time.Time) (reports []found, unread []message.Problem) {
-	for _, reading := range rd.readAll(r.Subject, r.Text, now) {
-		reports = append(reports, found{Reading: reading, attachment: -1})
+	for _, reading := range rd.text.ReadAll(r.Subject, r.Text, now) {
+		reports = append(reports, found{reading, -1})
 	}
 	cover, room := reports[0], maxDocumentText
 	for i, file := range r.Attachments {
@@ -70,9 +69,9 @@ func (rd *Reader) reportsIn(r *store.Record, now time.Time) (reports []found, un
 
 // readDocument reads an attachment's text. What it leaves out, it takes from the mail that it came in.
 func (rd *Reader) readDocument(subject, document string, cover text.Reading, attachment int, now time.Time) (reports []found) {
-	for _, reading := range rd.readAll(subject, document, now) {
-		f := found{Reading: reading, attachment: attachment}
-		f.Text, f.Drill, f.Sender = cmp.Or(f.Text, document), f.Drill || cover.Drill, cmp.Or(f.Sender, cover.Sender)
+	for _, reading := range rd.text.ReadAll(subject, document, now) {
+		f := found{reading, attachment}
+		f.Drill, f.Sender = f.Drill || cover.Drill, cmp.Or(f.Sender, cover.Sender)
 		if f.Priority = cmp.Or(f.Priority, cover.Priority); cover.Priority == message.S {
 			f.Priority = message.S
 		}
@@ -97,15 +96,19 @@ func distinct(reports []found) (kept []found) {
 			continue
 		}
 		typed := &kept[twin]
+		if len(typed.Fields) == 0 {
+			typed.Fields, typed.Words = message.Fields{}, map[string]string{}
+		}
 		typed.Problems, typed.Unread = slices.Concat(typed.Problems, f.Problems), typed.Unread || f.Unread
 		typed.Sender, typed.ReportedAt, typed.Drill = cmp.Or(typed.Sender, f.Sender), cmp.Or(typed.ReportedAt, f.ReportedAt), typed.Drill || f.Drill
 		for id, value := range f.Fields {
 			doubted := slices.ContainsFunc(typed.Problems, func(p message.Problem) bool { return p.Field == id })
 			if other := typed.Fields[id]; other != nil && !message.Equal(other, value) {
 				delete(typed.Fields, id)
+				delete(typed.Words, id)
 				typed.Problems = append(typed.Problems, message.Problemf(id, "項目 %s は本文と添付で食い違います", "the text and the attachment differ on %s", id))
 			} else if !doubted {
-				typed.Fields[id] = value
+				typed.Fields[id], typed.Words[id] = value, f.Words[id]
 			}
 		}
 	}
@@ -131,7 +134,7 @@ func (rd *Reader) split(whole *store.Record, reports []found) (records []*store.
 			if f.Unread || len(f.Problems) > 0 { // on a narrow link the attachment waits, and this must not
 				r.Text = cut(strings.TrimSpace(r.Text+"\n\n［"+whole.Attachments[f.attachment].Name+"］\n"+f.Text), maxText)
 			}
-		case len(reports) > 1 && f.Text != "":
+		case f.Text != "" && slices.ContainsFunc(reports[1:], func(other found) bool { return other.attachment < 0 }):
 			r.Text = f.Text
 		}
 		if n > 0 {
@@ -182,8 +185,4 @@ func (rd *Reader) printedForms(ctx context.Context, p *Pictures) (sheets []Sheet
 	}
 	p.Problems = nil
 	return sheets
-}
-
-func (rd *Reader) readAll(subject, body string, now time.Time) []text.Reading {
-	return []text.Reading{rd.text.Read(subject, body, now)}
 }

@@ -200,7 +200,7 @@ func (rd *Reader) fill(r *store.Record, reading text.Reading) {
 	}
 	r.Form, r.Priority, r.Problems = reading.Form, cmp.Or(reading.Priority, rd.defaultPriority(reading.Form)), append(r.Problems, reading.Problems...)
 	if r.Form != "" {
-		r.Fields, r.Plain = reading.Fields, !reading.Unread
+		r.Fields, r.Words, r.Plain = reading.Fields, reading.Words, !reading.Unread
 	}
 }
 

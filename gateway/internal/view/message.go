@@ -63,6 +63,7 @@ type Message struct {
 	For       *string        `json:"for"`
 	Group     bool           `json:"group"`
 	Call      bool           `json:"call"`
+	CalledFor string         `json:"-"` // the form
 	Unchanged bool           `json:"unchanged"`
 	Corrects  *message.ID    `json:"corrects"`
 	Cancelled bool           `json:"cancelled"`
@@ -163,6 +164,9 @@ func (s Site) Record(r *store.Record) Message {
 	}
 	m.Words = map[string]string{}
 	maps.Copy(m.Words, r.Words)
+	if r.Call != nil {
+		m.CalledFor = r.Call.Form
+	}
 	if m.Fields == nil {
 		m.Fields = message.Fields{}
 	}

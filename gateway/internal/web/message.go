@@ -183,6 +183,12 @@ func count(written string) (uint32, error) {
 	return uint32(n), nil
 }
 
+// Answerable is true for a request, and for free text, which may be one.
+func (p messagePage) Answerable() bool {
+	f := p.Desk.Site().Forms.Find(*cmp.Or(p.M.Form, new("")))
+	return p.Routed() && !p.M.Call && (f == nil || f.NeedsAnswer(p.M.Fields))
+}
+
 // Routed is false while it waits in review.
 func (p messagePage) Routed() bool { return p.M.State != routing.Review }
 

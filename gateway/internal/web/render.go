@@ -40,15 +40,17 @@ var templates = map[language]*template.Template{japanese: parse(japanese), engli
 func parse(l language) *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"t": l.pick, "p": l.phrase, "left": l.left, "ago": l.ago, "summary": l.summary, "standing": l.standing, "role": l.role,
-		"lang":    func() language { return l },
-		"version": func() string { return assetVersion },
-		"proof":   view.ProofWords,
-		"clock":   func(t time.Time) string { return t.Format("1/2 15:04") },
-		"seconds": func(t time.Time) string { return t.Format("1/2 15:04:05") },
-		"past":    func(t time.Time) bool { return time.Until(t) < 0 },
-		"pages":   pagesOf,
-		"has":     slices.Contains[[]int],
-		"nonce":   rand.Text,
+		"lang":     func() language { return l },
+		"version":  func() string { return assetVersion },
+		"proof":    view.ProofWords,
+		"clock":    func(t time.Time) string { return t.Format("1/2 15:04") },
+		"seconds":  func(t time.Time) string { return t.Format("1/2 15:04:05") },
+		"past":     func(t time.Time) bool { return time.Until(t) < 0 },
+		"troubled": func(summary string) bool { return strings.HasPrefix(summary, "★") },
+		"opened":   func(what string) string { return openedWords[what] },
+		"pages":    pagesOf,
+		"has":      slices.Contains[[]int],
+		"nonce":    rand.Text,
 	}).ParseFS(files, "pages/*.html"))
 }
 

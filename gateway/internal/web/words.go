@@ -112,7 +112,11 @@ func (l language) summary(site view.Site, m view.Message) string {
 		return l.pick("宛先: ", "to ") + site.Directory.NameOf(m.To[0])
 	case m.Request != nil && (len(m.Request.Needs) > 1 || len(m.Request.Needs) == 1 && m.Request.Needs[0].Counted):
 		for _, need := range m.Request.Needs {
-			parts = append(parts, strings.TrimSpace(need.Name+" "+need.Amount(need.Quantity)))
+			said := strings.TrimSpace(need.Name + " " + need.Amount(need.Quantity))
+			if need.Left > 0 && need.Left < need.Quantity {
+				said += fmt.Sprintf(l.pick("（残り %d）", " (%d left)"), need.Left)
+			}
+			parts = append(parts, said)
 		}
 	case f != nil:
 		var calm []string
@@ -138,3 +142,5 @@ func (l language) summary(site view.Site, m view.Message) string {
 	}
 	return string(runes)
 }
+
+var openedWords = map[string]string{"message": "伝達", "list": "一覧（API）", "attachment": "添付", "sheet": "用紙", "voice": "読み上げ原稿", "original": "原本"}
