@@ -7,13 +7,11 @@ package gateway
 
 import (
 	"errors"
-	"io/fs"
 	"slices"
 	"strconv"
 	"strings"
 
 	"denrei/codecs/message"
-	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
 	"denrei/routing"
 )
@@ -45,7 +43,7 @@ func (g *Gateway) Check() (warnings []message.Phrase, err error) {
 	if !typeface.Japanese() && slices.ContainsFunc(built, func(c config.Channel) bool { return c.Printer() != nil }) {
 		warnings = append(warnings, errNoFont)
 	}
-	if len(built) == 0 {
+	if !slices.ContainsFunc(built, config.Channel.CarriesMessages) {
 		return []message.Phrase{{JA: "回線がありません。API でだけ受け付けます", EN: "there is no channel, so only the API takes messages"}}, nil
 	}
 	var unreachable []string
@@ -71,25 +69,4 @@ func (g *Gateway) Check() (warnings []message.Phrase, err error) {
 		})
 	}
 	return warnings, nil
-}
-
-func (g *Gateway) checkKey() error {
-	key, err := auth.ReadKey(g.site.Data)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	if node := g.site.Node; node.HasGateway() && (err != nil || key.Public() != node.Key) {
-		return message.Phrasef("名簿の %s の key が、このゲートウェイの鍵と違います。denrei key の出力に直してください",
-			"the directory's key for %s is not this gateway's; replace it with the output of denrei key", node.ID)
-	}
-	return nil
-}
-
-// PublicKey returns the key for the directory, making the pair if there is none.
-func (g *Gateway) PublicKey() (string, error) {
-	key, err := auth.Key(g.site.Data)
-	if err != nil {
-		return "", err
-	}
-	return key.Public().String(), nil
 }

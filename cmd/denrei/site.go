@@ -41,16 +41,6 @@ func (a *app) checkCommand() *cobra.Command {
 	})
 }
 
-func (a *app) keyCommand() *cobra.Command {
-	return a.siteCommand("key", "名簿に載せる公開鍵を表示する / Print this gateway's public key", cobra.NoArgs, func(_ context.Context, g *gateway.Gateway, _ []string) error {
-		key, err := g.PublicKey()
-		if err != nil {
-			return err
-		}
-		return a.print(key)
-	})
-}
-
 func (a *app) parseCommand() *cobra.Command {
 	return a.withJSON(a.siteCommand("parse FILE", "メール・文書・FAX・数字・DirectIP がどう読まれるかを表示する / Show the message that a file would become", cobra.ExactArgs(1),
 		func(ctx context.Context, g *gateway.Gateway, args []string) error {
