@@ -189,3 +189,19 @@ func TestAFullInboxWithItsAssetsIsSmall(t *testing.T) {
 		t.Error("that is not what an inbox may weigh")
 	}
 }
+
+func TestRequestsThatNameNothingAreRefused(t *testing.T) {
+	clerk := newDaemon(t, "hq", "", "").start().user("clerk", "operator", "")
+	expect(t, http.StatusNotFound)(clerk.api("GET /messages/0000000000000000/chronology", ""))
+	expect(t, http.StatusMethodNotAllowed)(clerk.api("DELETE /messages", ""))
+}
+
+func TestAChangedLineWithItsOldKeyIsANewLine(t *testing.T) {
+	clerk := newDaemon(t, "hq", "", "").start().user("clerk", "operator", "")
+	for _, action := range []string{"保留", "保留", "給水車を手配"} {
+		expect(t, http.StatusCreated)(clerk.api("POST /chronology", `{"key": "k", "text": "断水の連絡", "action": "`+action+`"}`))
+	}
+	if _, lines := clerk.api("GET /chronology", ""); strings.Count(lines, "保留") != 1 || strings.Count(lines, "給水車を手配") != 1 {
+		t.Error(lines)
+	}
+}

@@ -45,7 +45,7 @@ func TestAWebhookIsToldOfEventsAcrossAnOutageAndARestart(t *testing.T) {
 
 	d := newDaemon(t, "hq", "", fmt.Sprintf(`channels: {ops: {type: webhook, url: "%s/in?token=hidden", secret: "whsec_%s", tls: {ca: cert.pem}}}`,
 		receiver.URL, base64.StdEncoding.EncodeToString([]byte(key)))).start()
-	if warnings, err := d.Check(); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0].EN, "cannot be reached") {
+	if warnings, err := d.Check(); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0].EN, "no channel") {
 		t.Error(warnings, err)
 	}
 	doc := d.description()

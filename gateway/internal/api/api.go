@@ -77,9 +77,18 @@ func handlers() map[string]func(call) error {
 
 // New returns the handler of /api/v1/.
 func New(office *access.Office, log zerolog.Logger) http.Handler {
-	mux := http.NewServeMux()
+	mux, methods := http.NewServeMux(), map[string][]string{}
 	for pattern, handle := range handlers() {
-		mux.Handle(strings.Replace(pattern, " ", " /api/v1", 1), authorized(office, log, handle))
+		method, path, _ := strings.Cut(pattern, " ")
+		methods[path] = append(methods[path], method)
+		mux.Handle(method+" /api/v1"+path, authorized(office, log, handle))
+	}
+	for path, allowed := range methods {
+		slices.Sort(allowed)
+		mux.Handle("/api/v1"+path, authorized(office, log, func(c call) error {
+			c.w.Header().Set("Allow", strings.Join(allowed, ", "))
+			return errMethod
+		}))
 	}
 	mux.Handle("/api/v1/", authorized(office, log, func(call) error { return store.ErrNotFound }))
 	return mux
@@ -111,6 +120,8 @@ func authorized(office *access.Office, log zerolog.Logger, handle func(call) err
 	})
 }
 
+var errMethod = message.Phrase{JA: "このメソッドは使えません", EN: "this route does not take that method"}
+
 // badRequest is a fault in a request's parameters.
 type badRequest struct{ error }
 
@@ -123,6 +134,8 @@ func Explain(err error) (status int, why string) {
 	switch {
 	case invalid || malformed:
 		return http.StatusBadRequest, err.Error()
+	case errors.Is(err, errMethod):
+		return http.StatusMethodNotAllowed, err.Error()
 	case conflict:
 		return http.StatusConflict, err.Error()
 	case isTooLarge:

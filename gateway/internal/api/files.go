@@ -50,7 +50,7 @@ func download(w http.ResponseWriter, name string, data []byte) {
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	w.Header().Set("Content-Length", strconv.Itoa(len(data)))
-	_, _ = w.Write(data) // a client that has gone cannot be told
+	_, _ = w.Write(data) //nolint:gosec // sent as a download, never as a page
 }
 
 // ServeExport answers with what a runner is to take to a peer.
@@ -90,7 +90,7 @@ func ServePage(w http.ResponseWriter, r *http.Request, d access.Desk) error {
 	picture, err := d.Page(r.Context(), id, index, page-1)
 	if err == nil {
 		w.Header().Set("Content-Type", "image/png")
-		_, _ = w.Write(picture) // a client that has gone cannot be told
+		_, _ = w.Write(picture) //nolint:gosec // a PNG of our own making
 	}
 	return err
 }

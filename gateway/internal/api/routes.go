@@ -27,7 +27,7 @@ const (
 // PathID reads the id in a request's path. One that is malformed names nothing.
 func PathID(r *http.Request) (message.ID, error) {
 	id, err := message.ParseID(r.PathValue("id"))
-	if err != nil {
+	if err != nil || id == (message.ID{}) { // to the store, no id means every message
 		return id, store.ErrNotFound
 	}
 	return id, nil

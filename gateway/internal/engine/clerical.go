@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -92,7 +93,8 @@ func (e *Engine) Write(ctx context.Context, l Line, own, operator string) (view.
 	written := strings.TrimSpace(l.Text) + "（" + now.In(message.Japan).Format("1/2 15:04 ") + operator + "）"
 	entry := store.Entry{At: cmp.Or(l.At, now), Kind: "manual", From: id(l.From), To: id(l.To), Phrase: message.Phrase{JA: written, EN: written}, Action: strings.TrimSpace(l.Action), Drill: l.Drill, Owner: own}
 	return view.EntryOf(entry), e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
-		if key := message.DeriveID([]byte("line"), []byte(operator), []byte(l.Key), []byte(l.Text)); l.Key != "" {
+		// All of the line counts: a page that was gone back to and changed still has its old key.
+		if key := message.DeriveID([]byte("line"), []byte(operator), fmt.Appendf(nil, "%q %d %t", []string{l.Key, l.From, l.To, l.Text, l.Action}, l.At.Unix(), l.Drill)); l.Key != "" {
 			if fresh, err := tx.AddOriginal(ctx, store.Original{ID: key, Case: key}); err != nil || !fresh {
 				return err
 			}

@@ -136,6 +136,8 @@ func (e *Engine) Page(ctx context.Context, id message.ID, attachment, page int) 
 	file, err := e.Attachment(ctx, id, attachment)
 	if err != nil {
 		return nil, err
+	} else if page < 0 || file.Pages > 0 && page >= file.Pages {
+		return nil, store.ErrNotFound
 	}
 	select {
 	case e.showing <- struct{}{}:

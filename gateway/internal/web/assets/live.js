@@ -10,7 +10,7 @@ let audio;
 const soundButton = $("#sound");
 const soundWanted = () => localStorage.getItem("sound") !== "off";
 function showSound() {
-  const state = !soundWanted() ? "off" : audio.state === "running" ? "on" : "blocked";
+  const state = !soundWanted() ? "muted" : audio.state === "running" ? "sounding" : "blocked";
   soundButton.textContent = soundButton.dataset[state];
 }
 function beep(pitch, times) {
