@@ -4,12 +4,13 @@ import (
 	"context"
 	"database/sql"
 	"strconv"
+	"strings"
 	"time"
 
 	"denrei/codecs/message"
 )
 
-// Entry is a line of the chronology (クロノロ). It is never changed or removed.
+// Entry is a line of the chronology (クロノロ). It is never removed, and only a purge erases its words.
 type Entry struct {
 	Seq      int64
 	At       time.Time
@@ -25,6 +26,9 @@ type Entry struct {
 	Action, Owner string
 }
 
+// Erased stands where a purge has removed words.
+var Erased = message.Phrase{JA: "（保存期間を過ぎたため消去）", EN: "(purged after the retention period)"}
+
 func optional(id message.ID) string {
 	if id == (message.ID{}) {
 		return ""
@@ -32,11 +36,26 @@ func optional(id message.ID) string {
 	return id.String()
 }
 
-// Append adds a line.
+// Append adds a line, chained to the last. Writes must take turns: two that
+// overlapped would ask for one seq, and the second would fail.
 func (tx *Tx) Append(ctx context.Context, e Entry) error {
-	return tx.sql.exec(ctx, `INSERT INTO chronology (at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
-		e.At.UnixMilli(), optional(e.Case), e.Kind, e.From, e.To, e.Channel, optional(e.Original), e.JA, e.EN, bit(e.Drill), e.Action, e.Owner)
+	head, err := tx.chainedHead(ctx)
+	if err != nil {
+		return err
+	}
+	l := line{
+		seq: head.Line + 1, at: e.At.UnixMilli(), caseID: optional(e.Case), kind: e.Kind, from: storable(e.From), to: storable(e.To), channel: e.Channel,
+		original: optional(e.Original), ja: storable(e.JA), en: storable(e.EN), drill: bit(e.Drill), action: storable(e.Action), owner: e.Owner,
+	}
+	l.chain(head.Hash)
+	return tx.sql.exec(ctx, `INSERT INTO chronology (seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)`,
+		l.seq, l.at, l.caseID, l.kind, l.from, l.to, l.channel, l.original, l.ja, l.en, l.drill, l.action, l.owner, l.hash, l.salt)
+}
+
+// storable is text that every database gives back as it was given, which its hash depends on.
+func storable(s string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(s, "\ufffd"), "\x00", "\ufffd")
 }
 
 // Lines chooses entries. The zero value of a field chooses all.
@@ -64,7 +83,7 @@ func (q Queries) Chronology(ctx context.Context, f Lines) ([]Entry, error) {
 	// Of its own orders, the gateway's lines about one member are not for another.
 	c.when(f.Party != "", `(c.owner = ? OR c.kind = 'incident' OR EXISTS (SELECT 1 FROM parties p WHERE p.body = ? AND p.seq = m.seq)
 		AND (m.is_group = 0 OR ? IN (m.sender, c.from_body, c.to_body)))`, f.Party, f.Party, f.Party)
-	return all(ctx, q.sql, scanEntry, `SELECT c.seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, COALESCE(m.drill, c.drill), action
+	return all(ctx, q.sql, scanEntry, `SELECT c.seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, COALESCE(m.drill, c.drill), action, digest IS NOT NULL
 		FROM chronology c LEFT JOIN messages m ON m.id = c.case_id`+c.String()+` ORDER BY c.seq`+map[bool]string{true: ` DESC`}[f.Backward]+` LIMIT $`+strconv.Itoa(len(c.args)+1),
 		append(c.args, f.Limit)...)
 }
@@ -72,7 +91,11 @@ func (q Queries) Chronology(ctx context.Context, f Lines) ([]Entry, error) {
 func scanEntry(rows *sql.Rows) (e Entry, err error) {
 	var at int64
 	var id, original string
-	err = rows.Scan(&e.Seq, &at, &id, &e.Kind, &e.From, &e.To, &e.Channel, &original, &e.JA, &e.EN, &e.Drill, &e.Action)
+	var erased bool
+	err = rows.Scan(&e.Seq, &at, &id, &e.Kind, &e.From, &e.To, &e.Channel, &original, &e.JA, &e.EN, &e.Drill, &e.Action, &erased)
+	if erased {
+		e.Phrase = Erased
+	}
 	e.At = time.UnixMilli(at)
 	e.Case, _ = message.ParseID(id) // empty is the zero id
 	e.Original, _ = message.ParseID(original)
