@@ -7,7 +7,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"os/user"
+	osuser "os/user"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -104,7 +104,7 @@ certfile %[3]s/cert.pem
 keyfile %[3]s/key.pem
 allow_anonymous false
 password_file %[4]s
-`, must(user.Current()).Username, port(address), folder, passwords))
+`, must(osuser.Current()).Username, port(address), folder, passwords))
 	return launch(t, folder, address, program(t, "mosquitto"), "-c", config)
 }
 
@@ -120,7 +120,7 @@ type postOffice struct {
 // startPostOffice needs root, as both programs do. Dovecot checks access tokens at tokenInfo, if given.
 func startPostOffice(t *testing.T, tokenInfo string) *postOffice {
 	p := &postOffice{folder: serverFolder(t), listener: channeltest.FreeAddress(t)}
-	nobody, smtp, imap := must(user.Lookup("nobody")), channeltest.FreeAddress(t), channeltest.FreeAddress(t)
+	nobody, smtp, imap := must(osuser.Lookup("nobody")), channeltest.FreeAddress(t), channeltest.FreeAddress(t)
 	for _, name := range []string{"mail", "queue", "postfix"} {
 		check(t, os.Mkdir(filepath.Join(p.folder, name), 0o755))
 	}
