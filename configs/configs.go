@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed fields.yaml regions/*.yaml examples/*.csv scenarios/*.yaml
+//go:embed fields.yaml regions/*.yaml examples/*.csv examples/channels/*.yaml scenarios/*.yaml
 var files embed.FS
 
 // Region returns the built-in profile of that name.
@@ -44,6 +44,12 @@ func Example(region string) []byte {
 func ExampleDirectory() []byte {
 	directory, _ := files.ReadFile("examples/directory.csv") // embedded above
 	return directory
+}
+
+// ExampleChannel returns settings to put under channels, such as radio-kiss; nothing for an unknown name.
+func ExampleChannel(name string) []byte {
+	settings, _ := files.ReadFile("examples/channels/" + name + ".yaml")
+	return settings
 }
 
 // Scenario returns the built-in drill of that name.

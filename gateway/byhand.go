@@ -57,6 +57,15 @@ func (g *Gateway) PrintBlank(forms, facilities []string) (pdf []byte, warnings [
 	if err != nil {
 		return nil, nil, err
 	}
+	blanks, err := g.blanks(typeface, forms, facilities)
+	if err != nil {
+		return nil, nil, err
+	}
+	pdf, err = blanks.PDF()
+	return pdf, g.fontWarnings(), err
+}
+
+func (g *Gateway) blanks(typeface *paper.Typeface, forms, facilities []string) (*paper.Document, error) {
 	if forms = slices.DeleteFunc(slices.Clone(forms), func(id string) bool { return id == "" }); len(forms) == 0 || slices.Equal(forms, []string{"all"}) {
 		forms = g.formIDs()
 	}
@@ -73,20 +82,19 @@ func (g *Gateway) PrintBlank(forms, facilities []string) (pdf []byte, warnings [
 		for _, form := range forms {
 			to, _, err := g.Route(facility, form, "")
 			if err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 			body := g.site.Directory.Find(facility)
 			document, err := typeface.Blank(paper.Blank{
 				Form: g.site.Region.Forms().Find(form), Facility: body.ID, FacilityName: body.Name, To: letter.Names(g.view(), to), FaxTo: g.site.FaxNumber(),
 			})
 			if err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 			documents = append(documents, document)
 		}
 	}
-	pdf, err = paper.Join(documents...).PDF()
-	return pdf, g.fontWarnings(), err
+	return paper.Join(documents...), nil
 }
 
 // Code returns the message in a file as digits and a script to read aloud, as the API's JSON.

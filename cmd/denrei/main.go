@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	_ "time/tzdata" // Windows and small boards may have no zone files
 
 	"github.com/spf13/cobra"
 
@@ -34,13 +35,16 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	app := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	root := &cobra.Command{
 		Use: "denrei", Short: "伝令: 災害医療の報告と要請を、応答があるまで届ける / Gets disaster-medicine messages through, until someone answers",
-		SilenceErrors: true, SilenceUsage: true,
+		Version: version(), SilenceErrors: true, SilenceUsage: true,
 		RunE: func(c *cobra.Command, _ []string) error {
 			_, _ = fmt.Fprint(stderr, c.UsageString())
 			return usageError{message.Phrase{JA: "コマンドを指定してください", EN: "name a command"}}
 		},
 	}
-	root.PersistentFlags().StringVarP(&app.config, "config", "c", "denrei.yaml", "設定ファイル / the settings file")
+	root.PersistentFlags().StringVarP(&app.config, "config", "c", defaultSettings(), "設定ファイル。DENREI_CONFIG でも可 / the settings file; or set DENREI_CONFIG")
+	_ = root.MarkPersistentFlagFilename("config", "yaml", "yml") // it is defined above
+	root.SetVersionTemplate("denrei {{.Version}}\n")
+	root.AddCommand(app.initCommand(), app.doctorCommand(), app.kitCommand(), app.versionCommand())
 	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.tokenCommand(), app.accountCommand(), app.parseCommand(), app.routeCommand(),
 		app.sendCommand(), app.inboxCommand(), app.ackCommand(), app.fetchCommand(), app.statusCommand(), app.portsCommand(), app.pingCommand(),
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
@@ -49,6 +53,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	arrangeHelp(root)
 
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,21 @@ import (
 	"denrei/codecs/message"
 	"denrei/gateway"
 )
+
+// defaultSettings is the file that commands read without --config.
+func defaultSettings() string {
+	const here, packaged = "denrei.yaml", "/etc/denrei/denrei.yaml"
+	if named := os.Getenv("DENREI_CONFIG"); named != "" {
+		return named
+	}
+	// The package's folder may be closed to this user, who should then be told just that.
+	if _, err := os.Stat(here); err != nil {
+		if _, err := os.Stat(packaged); err == nil || os.IsPermission(err) {
+			return packaged
+		}
+	}
+	return here
+}
 
 func (a *app) demoCommand() *cobra.Command {
 	var once bool

@@ -28,6 +28,10 @@ func Template(forms form.Set, senders []string) ([]byte, error) {
 		blank := t.addForm(&forms[i], senders)
 		t.lists[0] = append(t.lists[0], blank.fingerprint())
 	}
+	return t.finishWithLists()
+}
+
+func (t *template) finishWithLists() ([]byte, error) {
 	t.addSheet(listSheet)
 	for column, list := range t.lists {
 		for row, entry := range list {
