@@ -63,6 +63,8 @@ type Field struct {
 	Subject  []string `yaml:"subject"`
 	Trouble  *bool    `yaml:"trouble"` // the value that calls for help
 
+	// Parts are some of what a flag is about: short of 医師 is short of staff, though enough of them is not enough staff.
+	Parts []string `yaml:"parts"`
 	// Substitutes are what stands in for a supply: running on 自家発電 means No.
 	Substitutes []string `yaml:"substitutes"`
 	// Causes are a choice's words for what went wrong, which yield to an answer

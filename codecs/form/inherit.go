@@ -39,7 +39,7 @@ func (f *Field) inherit(base *Field) {
 	f.Opposite, f.Subject, f.Trouble = union(f.Opposite, base.Opposite), union(f.Subject, base.Subject), cmp.Or(f.Trouble, base.Trouble)
 	f.Personal, f.Aspect, f.Within, f.UnitInto = f.Personal || base.Personal, cmp.Or(f.Aspect, base.Aspect), cmp.Or(f.Within, base.Within), cmp.Or(f.UnitInto, base.UnitInto)
 	f.Need, f.Names = f.Need || base.Need, f.Names || base.Names
-	f.Substitutes, f.Causes = union(f.Substitutes, base.Substitutes), union(f.Causes, base.Causes)
+	f.Parts, f.Substitutes, f.Causes = union(f.Parts, base.Parts), union(f.Substitutes, base.Substitutes), union(f.Causes, base.Causes)
 	if len(f.Columns) == 0 {
 		f.Columns = slices.Clone(base.Columns)
 	}

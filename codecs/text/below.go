@@ -20,6 +20,7 @@ func (s *sheet) readBelow(it *item, below []string) (used int) {
 		it.sep = explicit
 		return used + 1
 	}
+	pointed := strings.ContainsRune("→⇒", firstRune(value))
 	value = value[len(answerSign.FindString(value)):]
 	if value == "" || s.opensAnother(value, it) {
 		return 0
@@ -34,7 +35,7 @@ func (s *sheet) readBelow(it *item, below []string) (used int) {
 	}
 	found := it.slot.read(value[:s.nextItem(value, *it, it.heading)], it.label)
 	if found.outcome == unreadable {
-		if it.event != "" && it.sep != explicit && s.answersVaguely(value, it) {
+		if pointed || it.event != "" && it.sep != explicit && s.answersVaguely(value, it) {
 			it.value, it.sep = value, explicit // so that 停電 above it is not taken for the answer
 			return used
 		}

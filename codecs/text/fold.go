@@ -45,9 +45,9 @@ func normalize(s string) string {
 			b.WriteByte('-')
 		case r == '“' || r == '”':
 			b.WriteByte('"')
-		case r == '〈' || r == '〔' || r == '〖':
+		case r == '〈' || r == '〔' || r == '〖' || r == '≪' || r == '«':
 			b.WriteRune('【')
-		case r == '〉' || r == '〕' || r == '〗':
+		case r == '〉' || r == '〕' || r == '〗' || r == '≫' || r == '»':
 			b.WriteRune('】')
 		case r == '│' || r == '┃':
 			b.WriteByte('|')

@@ -65,14 +65,15 @@ var endings = func() (l lexicon[ending]) {
 	l.add(ending{kind: existence, mood: denied, bygone: true}, joinAll(particles, list("ありませんでした なかったです"))...)
 	for m := range past + 1 {
 		add(existence, m, joinAll(append(particles, "に", "には"), list("_ 特に"), being[m])...)
-		add(event, m, joinAll(particles, list("して されて 発生して 生じて 起きて 続いて 継続して となって になって"), progressive[m])...)
+		add(event, m, joinAll(particles, list("して されて 発生して 生じて 起きて 続いて 継続して となって になって にはなって とはなって"), progressive[m])...)
 		add(use, m, joinAll(slices.Concat(joinAll(uses, list("して")), list("で動いて でしのいで でまかなって で賄って を使って に切り替えて に切り替わって")), progressive[m])...)
 	}
 	add(copula, affirmed, list("です だ で である 状態 の状態 となります になります となりました になりました 済 済み のまま")...)
 	add(copula, denied, joinAll(list("で では じゃ"), list("ありません ない なく ございません"))...)
 	add(copula, past, list("でした だった であった 中でした ありでした")...)
 	add(event, affirmed, joinAll(list("_ が も"), list("しました されました した し して 始まりました 発生 発生しました 発生し 継続 発生あり"))...)
-	add(event, denied, joinAll(particles, list("せず 発生なし"))...)
+	add(event, denied, joinAll(particles, list("せず 発生なし 発生はありません 発生はなし"))...)
+	add(event, denied, list("の発生なし の発生はありません の発生はなし の発生はない")...)
 	add(ongoing, affirmed, joinAll(list("_ が は も"), list("中 発生中 継続中"))...)
 	add(use, affirmed, append(joinAll(uses, list("_ 中 済 済み しました し")), "に切り替えました", "に切り替わりました", "のみ")...)
 	return l
@@ -147,7 +148,7 @@ const (
 
 var leads = func() (l lexicon[lead]) {
 	l.add(plainLead, list("なお また ただし 但し しかし そして さらに あと 一方 特に とくに 全て すべて 全館 全館で 院内 院内では 院内は 院内の 全面 完全に まだ 未だ いまだ 依然 依然として 引き続き すでに すぐに すぐ 直ちに 既に 無事 先ほど 先程 "+
-		"かなり 大幅に 非常に 大変 著しく 深刻に 全く まったく 全然 ともに 共に とも いずれも どちらも 両方 両方とも そのため このため 幸い 訂正 修正 訂正します 訂正です 正しくは 通常どおり 通常通り 問題なく 正常に 普通に これまでに この4時間で この時間帯に この時間帯は 現在までに そのうち 外来に 外来には 救急外来に 院内に 当院に 当院には 追記 追伸 すみません すみませんが 申し訳ありません 失礼しました うち")...)
+		"かなり 大幅に 非常に 大変 著しく 深刻に 全く まったく 全然 ともに 共に とも いずれも どちらも 両方 両方とも そのため このため 幸い 訂正 修正 訂正します 訂正です 正しくは 通常どおり 通常通り 問題なく 正常に 普通に これまでに この4時間で この時間帯に この時間帯は 現在までに そのうち 外来に 外来には 救急外来に 院内に 当院に 当院には 追記 追伸 すみません すみませんが 申し訳ありません 失礼しました うち 当面 当面は 当分 当分は しばらく しばらくは 十分に ライフライン ライフラインは ライフラインについては 通常どおりに")...)
 	l.add(plainLead, joinAll(list("地震 津波 揺れ 余震 台風 豪雨 浸水"), list("で により のため の影響で による の影響により"))...)
 	l.add(plainLead, joinAll(list("発災 発災後 発災直後 発災時 地震後 地震直後 地震発生時 今朝 朝 昨日 昨夜 昨晩 夜 未明 先ほど 先程"), list("から より 以降"))...)
 	l.add(ownLead, joinAll(list("当院 本院 当施設 当センター 当救護所 当診療所 当クリニック 当病院 弊院 こちら うち"), list("は では の も で においては については"))...)

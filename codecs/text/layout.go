@@ -15,6 +15,7 @@ type layout struct {
 	labels lexicon[label]
 	// telling holds the words that name their field by themselves: 自家発電 is power.
 	telling lexicon[*slot]
+	parts   lexicon[*slot]
 	slots   []*slot
 	table   *slot
 	// rivals holds each pair of headings that share a label, as 赤 is both received and acceptable.
@@ -59,6 +60,7 @@ func newLayout(f *form.Form) *layout {
 	for _, s := range l.slots {
 		l.findRivals(s)
 		l.findTelling(s)
+		l.parts.add(s, s.Parts...)
 	}
 	return l
 }

@@ -22,6 +22,9 @@ func (s *sheet) readLine(lines []string) (used int) {
 		return 1
 	}
 	used, s.asideHere = 1, false
+	if name, value, closed := strings.Cut(line, ")"); closed && name != "" && name[0] == '(' && s.layout.wholeLabel(name[1:]) != nil {
+		line = "【" + name[1:] + "】" + value
+	}
 	if len(lines) > 1 && strings.ContainsRune("、・の", lastRune(line)) { // a long label that the mailer wrapped
 		whole := line[bulletLength(line):] + strings.TrimSpace(lines[1])
 		if _, length := s.layout.labelAt(whole); length > len(line)-bulletLength(line) {
@@ -30,6 +33,9 @@ func (s *sheet) readLine(lines []string) (used int) {
 	}
 	if line = s.cutReportNumber(line); isColumnNames(line) || s.readOccasion(line) {
 		return used
+	}
+	if asked := s.readQuestion(line, lines[used:]); asked > 0 {
+		return used - 1 + asked
 	}
 	if s.listing = s.readList(line); s.listing {
 		return used

@@ -13,7 +13,8 @@ var (
 	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ]|[\d一二三四五六七八九]{1,2}[人名例]目:?)?`)
 	tagWord   = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
 	tagGap    = regexp.MustCompile(`(?i)((?:^|[ ,、])(?:タグ|tag|no\.?)) +([A-Z]{0,3}-?\d)`)
-	joinedUp  = regexp.MustCompile(`(\d[歳才])の?([^\s])`)
+	decade    = regexp.MustCompile(`^\d{1,2}0歳?[代台]$`)
+	joinedUp  = regexp.MustCompile(`(\d(?:歳代|[歳才代]))の?([^\s代])`)
 )
 
 // readPerson places each word by what it is: an age has its unit, and a choice
@@ -32,6 +33,8 @@ func (s *sheet) readPerson(line string) bool {
 			return s.unreadablePerson() // two people, or a colour that changed
 		case column != nil:
 			row[column.ID] = value
+		case decade.MatchString(w): // no age, but worth passing on
+			after = append(after, w)
 		case len(row) == 0:
 			before = append(before, w)
 		default:

@@ -44,12 +44,15 @@ func (s *sheet) unreadableRow(line int) {
 		"表の %s 行目は、列の数が見出しと合わず読み取れません", "line %s of the table does not fit its header", strconv.Itoa(line)))
 }
 
+// powers puts back what normalize spelled out.
+var powers = strings.NewReplacer("^2", "²", "^3", "³")
+
 func (s *sheet) readCell(row message.Fields, column *slot, written string) {
 	found := column.read(written, label{})
 	if found.outcome == unreadable && column.UnitInto != "" {
 		amount, remark, _ := strings.Cut(written, "(")
 		if n, unit, ok := readCount(amount); ok && unitPattern.MatchString(unit) && !vague.in(remark) && !hedged.in(remark) {
-			found, row[column.UnitInto] = finding{outcome: read, value: n, remark: remark}, message.Text(unit)
+			found, row[column.UnitInto] = finding{outcome: read, value: n, remark: remark}, message.Text(powers.Replace(unit))
 		}
 	}
 	s.Unread = s.Unread || found.remark != ""

@@ -88,6 +88,9 @@ func (s *sheet) find(it item) finding {
 		return finding{}
 	}
 	found := it.slot.read(it.value, it.label)
+	if name := []rune(it.name); found.outcome == unreadable && len(name) > 2 && strings.HasPrefix(it.value, "されて") {
+		found = it.slot.read(string(name[len(name)-2:])+it.value, it.label) // the label took the verb of 電気 供給されていません
+	}
 	found.latest = found.latest || it.lead&presentLead != 0
 	return found
 }

@@ -44,7 +44,11 @@ func (c *claim) share(source claim, isList bool) {
 		value = value[len(also[1]):]
 	}
 	if c.sense == subject && source.sense == same {
-		value = source.event + value // 医療ガス・医薬品不足
+		event := source.event // 医療ガス・医薬品不足
+		if yes := source.slot.Yes; len(yes) > 0 && strings.HasSuffix(source.name, yes[0]) {
+			event = yes[0]
+		}
+		value = event + value
 	}
 	if strings.Trim(value, "。、") == "" {
 		return

@@ -38,7 +38,7 @@ func (s *sheet) startAt(words string, bullets bool) (found start, ok bool) {
 			}
 			found.bullet += rest[:length]
 		} else if length > 0 {
-			length = len(rest) - len(strings.TrimLeft(rest[length:], " 、,:】)"))
+			length = len(rest) - len(strings.TrimLeft(rest[length:], " 、,:】)("))
 		}
 		if length == 0 {
 			break
@@ -108,7 +108,7 @@ func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 }
 
 // Where words that were not understood end without a comma.
-var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))$`)
+var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|など|などの|等の|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))$`)
 
 // nextItem returns where a value ends and another item of the sentence begins.
 func (s *sheet) nextItem(value string, it item, heading string) int {

@@ -9,7 +9,7 @@ var lookingBack = regexp.MustCompile(`^[(※* ]*(?:以上|上記|これ|いず�
 
 // readStray reads words with no label, which may go on about the sentence before them.
 func (s *sheet) readStray(words string) (understood bool) {
-	if s.readStamp(words) || isPleasantry(words) || isColumnNames(words) {
+	if s.readStamp(words) || isPleasantry(words) || isColumnNames(words) || s.readPart(words) {
 		return true
 	}
 	if lookingBack.MatchString(words) && (isPast(words) || isForeign(words) && !s.namesSender(words) || supposed.in(words)) {
@@ -38,6 +38,32 @@ func (s *sheet) readStray(words string) (understood bool) {
 		}
 	}
 	return understood
+}
+
+// readPart reads 医師が足りません. Only bad news of a part is news of the whole.
+func (s *sheet) readPart(words string) bool {
+	if s.aside != noAside || s.occasion != "" {
+		return false
+	}
+	rest := words[bulletLength(words):]
+	for kind, n := cutLead(rest); n > 0 && kind != pastLead; kind, n = cutLead(rest) {
+		rest = strings.TrimLeft(rest[n:], " 、")
+	}
+	var field *slot
+	for named, n := s.layout.parts.match(rest); n > 0 && (field == nil || field == named[0]); named, n = s.layout.parts.match(rest) {
+		field = named[0]
+		rest, _ = cutAnyPrefix(rest[n:], "と", "や", "・", "、", "等", "など")
+	}
+	if field == nil {
+		return false
+	}
+	value, _ := cutSeparator(rest)
+	found := field.read(value, label{sense: subject})
+	if found.outcome != read || found.remark != "" || !field.isTrouble(found.value) {
+		return false
+	}
+	s.take(claim{item: item{label: label{slot: field}, words: words}, finding: found})
+	return true
 }
 
 // goesOnBadly knows a sentence with no subject that takes back the one before it: さっき止まりました.

@@ -48,6 +48,9 @@ func (s *slot) readTicks(written string, under label) (chosen string, result out
 		chosen, result = s.readSign(strings.TrimSpace(sign), under)
 		return chosen + "(" + remark, result
 	}
+	if sign, other, found := strings.Cut(written, "、"); found && isSign(sign, circles+crosses) && s.isOtherMatter(other) { // 水道○、ガス×
+		return s.readSign(sign, under)
+	}
 	written = typedBoxes.Replace(written)
 	choices, marks, tail := s.listed(written)
 	if len(marks) == 0 {

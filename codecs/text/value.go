@@ -44,7 +44,7 @@ var (
 	noValue    = regexp.MustCompile(`(?i)^(?:[-ー_*.・… ()]*|未記入|未回答|未選択|空欄|n/?a|null|#n/a|\(?選択してください\)?)$`)
 	// A correction names the wrong value first, or calls the right one what was mistaken.
 	wrongFirst = regexp.MustCompile(`^.+(?:→|⇒|->|=>|ではなく|でなく|と(?:報告|記載|記入|連絡|書き|送り|し)[^、。]*?が|正しくは|[( ]正[:)])[ 、]*`)
-	reason     = regexp.MustCompile(`^[はが]?[\p{Han}\p{Katakana}ーの]{2,12}(?:ため|により|影響で)、?`)
+	reason     = regexp.MustCompile(`^[はが]?[\p{Han}\p{Katakana}ーの]{2,12}(?:ため|により|影響で|できず|困難で)、?`)
 	mistaken   = regexp.MustCompile(`(?:の(?:誤り|間違い|まちがい|誤記)|[にへと](?:訂正|修正|変更)|が正しい|が正)(?:です|でした|します|いたします|して(?:ください|下さい)|を?お願いします|願います)?$`)
 )
 
