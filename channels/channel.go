@@ -54,8 +54,9 @@ type Host interface {
 	Remember(ctx context.Context, key, value string) error
 	// Fragments is where all narrow channels put their frames together.
 	Fragments() Fragments
-	// Secret is known only to this gateway and a peer's; nil if that has no key.
-	Secret(peer string) []byte
+	// Secrets are known only to this gateway and a peer's; there are none if that has no key.
+	// While either changes its key there are several, and the peer has at least the first.
+	Secrets(peer string) [][]byte
 }
 
 // ErrBusy is Receive's answer to a sender that is over its rate.

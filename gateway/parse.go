@@ -15,7 +15,6 @@ import (
 	"denrei/codecs/sbd"
 	"denrei/codecs/text"
 	"denrei/codecs/wire"
-	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/ocr"
 	"denrei/gateway/internal/store"
@@ -147,16 +146,11 @@ func (g *Gateway) readBurst(reader *intake.Reader, burst sbd.Originated) (*store
 
 func (g *Gateway) readFrame(reader *intake.Reader, header wire.Header, frame []byte) (*store.Record, error) {
 	from := g.site.Directory.IDOf(header.From)
-	sender := g.site.Directory.Body(from)
-	key, err := auth.ReadKey(g.site.Data)
-	if err != nil || sender == nil || !sender.HasGateway() {
+	pairs := g.pairsWith(from)
+	if pairs == nil {
 		return nil, message.Phrasef("%s のゲートウェイからの暗号文で、開く鍵がありません", "it is sealed by the gateway of %s, and the keys to open it are not here", from)
 	}
-	pair, err := wire.NewPair(key, sender.Key)
-	if err != nil {
-		return nil, err
-	}
-	payload, err := pair.Open(frame)
+	payload, _, err := pairs.Open(frame)
 	if err != nil {
 		return nil, message.Phrasef("%s を名乗る通信を認証できません", "it claims to be from %s, but fails authentication", from)
 	}

@@ -24,6 +24,19 @@ type Body struct {
 	Radio        []string // call signs, in capitals
 	Satellite    []string // IMEIs and telephone numbers, without separators
 	Key          wire.PublicKey
+	// PreviousKey is still accepted, for what the body sealed before it took Key.
+	PreviousKey wire.PublicKey
+}
+
+// Keys lists the body's keys, the newest first.
+func (b *Body) Keys() []wire.PublicKey {
+	return slices.DeleteFunc([]wire.PublicKey{b.Key, b.PreviousKey}, func(key wire.PublicKey) bool { return key == wire.PublicKey{} })
+}
+
+func (b *Body) setKeys(keys []wire.PublicKey) {
+	var both [2]wire.PublicKey
+	copy(both[:], keys)
+	b.Key, b.PreviousKey = both[0], both[1]
 }
 
 // HasGateway reports whether the body runs a gateway of its own.

@@ -21,6 +21,14 @@ var validID = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$`)
 // ReadDirectory reads a directory saved as CSV or xlsx. Its error joins every
 // fault, each with its line.
 func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
+	b, err := buildDirectory(raw, region)
+	if err != nil {
+		return nil, err
+	}
+	return b.Directory, nil
+}
+
+func buildDirectory(raw []byte, region *Region) (*builder, error) {
 	records, err := readRecords(raw)
 	if err != nil {
 		return nil, err
@@ -28,7 +36,7 @@ func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	if len(records) == 0 {
 		return nil, message.Phrase{JA: "名簿に機関が一つもありません", EN: "the directory lists no body"}
 	}
-	b := builder{region: region, rows: map[*Body]record{}, Directory: &Directory{
+	b := &builder{region: region, rows: map[*Body]record{}, byKey: map[wire.PublicKey]*Body{}, Directory: &Directory{
 		byID: map[string]*Body{}, byWire: map[wire.Name]*Body{}, byName: map[string][]*Body{}, byEmail: map[string][]*Body{},
 		byStation: map[string][]*Body{}, byFax: map[string][]*Body{}, byKind: map[string][]*Body{},
 	}}
@@ -42,13 +50,14 @@ func ReadDirectory(raw []byte, region *Region) (*Directory, error) {
 	if len(b.faults) > 0 {
 		return nil, errors.Join(b.faults...)
 	}
-	return b.Directory, nil
+	return b, nil
 }
 
 type builder struct {
 	*Directory
 	region *Region
 	rows   map[*Body]record
+	byKey  map[wire.PublicKey]*Body
 	faults []error
 }
 
@@ -157,20 +166,24 @@ func (b *builder) addStations(body *Body, row record) {
 }
 
 func (b *builder) addKey(body *Body, row record) {
-	if row.cells["key"] == "" {
-		return
-	}
-	key, err := wire.ParsePublicKey(width.Fold.String(row.cells["key"]))
-	if err != nil {
-		b.faults = append(b.faults, row.wrap(err))
-		return
-	}
-	for _, id := range b.gateways {
-		if other := b.Body(id); other.Key == key {
+	var keys []wire.PublicKey
+	for _, written := range row.several("key") {
+		key, err := wire.ParsePublicKey(width.Fold.String(written))
+		if err != nil {
+			b.faults = append(b.faults, row.wrap(err))
+			return
+		}
+		if other := b.byKey[key]; other != nil {
 			b.fault(row, "鍵が %s 行目と同じです。鍵はゲートウェイごとに作ります", "the key is repeated from line %s; each gateway has its own", b.lineOf(other))
 		}
+		keys, b.byKey[key] = append(keys, key), body
 	}
-	body.Key, b.gateways = key, append(b.gateways, body.ID)
+	if len(keys) > 2 {
+		b.fault(row, "鍵は、今のものと一つ前のものの二つまでです", "a body has at most two keys: the current one, then the one before it")
+	}
+	if body.setKeys(keys); body.HasGateway() {
+		b.gateways = append(b.gateways, body.ID)
+	}
 }
 
 // link resolves a cell that names another body.

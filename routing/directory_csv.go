@@ -35,7 +35,7 @@ func readRecords(raw []byte) ([]record, error) {
 	var records []record
 	err = errNoHeader
 	for _, grid := range grids {
-		found, fault := readList(rowsOfGrid(grid))
+		found, fault := readList(rowsOfGrid(grid), 0)
 		if errors.Is(fault, errNoHeader) {
 			continue
 		} else if fault != nil {
@@ -69,14 +69,19 @@ func readCSV(raw []byte) ([]record, error) {
 		if err != nil {
 			return nil, err
 		}
-		return readList(rows)
+		return readList(rows, delimiter)
 	}
 	return nil, errNoHeader
 }
 
-func rowsOfCSV(s string, delimiter rune, most int) (rows []listRow, err error) {
+func newCSVReader(s string, delimiter rune) *csv.Reader {
 	reader := csv.NewReader(strings.NewReader(s))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
+	return reader
+}
+
+func rowsOfCSV(s string, delimiter rune, most int) (rows []listRow, err error) {
+	reader := newCSVReader(s, delimiter)
 	for nextLine := 0; len(rows) < most; {
 		start := reader.InputOffset()
 		cells, err := reader.Read()

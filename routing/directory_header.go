@@ -135,7 +135,7 @@ func headerOfRows(upper, lower []string) listHeader {
 			h[i] = columnUse{outer.listColumn, inner.id == "name"}
 		case whole.listColumn != nil:
 			h[i] = whole
-		case inner.listColumn != nil && (inner.several || !otherParty.MatchString(group)):
+		case inner.listColumn != nil && (inner.several || inner.id == "key" || !otherParty.MatchString(group)):
 			h[i] = inner
 		case outer.listColumn != nil && outer.several:
 			h[i] = outer

@@ -32,9 +32,18 @@ func (p place) fault(ja, en string, args ...string) error {
 	return p.wrap(message.Phrasef(ja, en, args...))
 }
 
+// list is the rows of a CSV file or of one sheet.
+type list struct {
+	rows      []listRow
+	header    listHeader
+	start     int  // the index of the row after the header
+	delimiter rune // 0 in a workbook
+}
+
 // record is one body's row, by column id.
 type record struct {
 	place
+	list  *list
 	cells map[string]string
 	// idIsName is set in a list with no id column.
 	idIsName bool
@@ -49,11 +58,12 @@ var (
 )
 
 // readList finds the header and returns the rows below it that stand for bodies.
-func readList(rows []listRow) ([]record, error) {
+func readList(rows []listRow, delimiter rune) ([]record, error) {
 	h, start, err := findHeader(rows)
 	if err != nil {
 		return nil, err
 	}
+	whole := &list{rows, h, start, delimiter}
 	var records []record
 	var above []string
 	for i := start; i < len(rows); i++ {
@@ -73,7 +83,7 @@ func readList(rows []listRow) ([]record, error) {
 		if err != nil {
 			return nil, err
 		}
-		if above = row.cells; !continues {
+		if r.list, above = whole, row.cells; !continues {
 			records = append(records, r)
 		} else if err := records[len(records)-1].extend(r); err != nil { // its ditto marks were resolved, so there is a row above
 			return nil, err

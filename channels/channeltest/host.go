@@ -42,8 +42,8 @@ func (h *Host) Fragments() channels.Fragments {
 	return h.pool
 }
 
-// Secret implements channels.Host.
-func (h *Host) Secret(string) []byte { return []byte(strconv.FormatBool(h.Stranger)) }
+// Secrets implements channels.Host.
+func (h *Host) Secrets(string) [][]byte { return [][]byte{[]byte(strconv.FormatBool(h.Stranger))} }
 
 // Receive implements channels.Host.
 func (h *Host) Receive(_ context.Context, in channels.Inbound) error {

@@ -65,16 +65,19 @@ func (c *conversation) exchange(ctx context.Context, send []byte, awaited byte, 
 // introduce is the handshake of the side that connected or dialled.
 func (c *conversation) introduce(ctx context.Context, peer string) error {
 	c.peer = peer
-	secret, ours := c.host.Secret(peer), newNonce()
+	secrets, ours := c.host.Secrets(peer), newNonce()
 	welcome, err := c.exchange(ctx, slices.Concat([]byte{firstHello}, ours, []byte(c.Node)), firstWelcome, nonceSize+proofSize)
 	if err != nil {
 		return err
 	}
 	nonces := slices.Concat(ours, welcome[:nonceSize])
-	if secret == nil || !hmac.Equal(welcome[nonceSize:], prove(secret, firstWelcome, nonces, c.Node, peer)) {
+	chosen := slices.IndexFunc(secrets, func(secret []byte) bool {
+		return hmac.Equal(welcome[nonceSize:], prove(secret, firstWelcome, nonces, c.Node, peer))
+	})
+	if chosen < 0 {
 		return errWrongKey
 	}
-	c.proof = append([]byte{firstProof}, prove(secret, firstProof, nonces, c.Node, peer)...)
+	c.proof = append([]byte{firstProof}, prove(secrets[chosen], firstProof, nonces, c.Node, peer)...)
 	return c.write(ctx, c.proof)
 }
 
@@ -85,16 +88,16 @@ func (c *conversation) admit(ctx context.Context) error {
 		return err
 	}
 	caller, ours := string(hello[nonceSize:]), newNonce()
-	secret, nonces := c.host.Secret(caller), slices.Concat(hello[:nonceSize], ours)
-	if secret == nil {
+	secrets, nonces := c.host.Secrets(caller), slices.Concat(hello[:nonceSize], ours)
+	if len(secrets) == 0 {
 		_ = c.write(ctx, []byte{firstRefusal}) // it is turned away in any case
 		return errWrongKey
 	}
-	proof, err := c.exchange(ctx, slices.Concat([]byte{firstWelcome}, ours, prove(secret, firstWelcome, nonces, caller, c.Node)), firstProof, proofSize)
+	proof, err := c.exchange(ctx, slices.Concat([]byte{firstWelcome}, ours, prove(secrets[0], firstWelcome, nonces, caller, c.Node)), firstProof, proofSize)
 	if err != nil {
 		return err
 	}
-	if !hmac.Equal(proof, prove(secret, firstProof, nonces, caller, c.Node)) {
+	if !hmac.Equal(proof, prove(secrets[0], firstProof, nonces, caller, c.Node)) {
 		return errWrongKey
 	}
 	c.peer = caller

@@ -45,7 +45,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	_ = root.MarkPersistentFlagFilename("config", "yaml", "yml") // it is defined above
 	root.SetVersionTemplate("denrei {{.Version}}\n")
 	root.AddCommand(app.initCommand(), app.doctorCommand(), app.kitCommand(), app.versionCommand())
-	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.tokenCommand(), app.accountCommand(), app.parseCommand(), app.routeCommand(),
+	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.peerCommand(), app.tokenCommand(), app.accountCommand(), app.parseCommand(), app.routeCommand(),
 		app.sendCommand(), app.inboxCommand(), app.ackCommand(), app.fetchCommand(), app.statusCommand(), app.portsCommand(), app.pingCommand(),
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
 	root.AddCommand(app.handOnCommands()...)

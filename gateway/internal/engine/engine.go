@@ -121,7 +121,7 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		return nil, err
 	}
 	e.incidents.Store(&incidents)
-	if err := e.adoptRoster(o.Site); err != nil {
+	if err := e.adoptRoster(ctx, o.Site); err != nil {
 		return nil, err
 	}
 	if e.clock, err = startClock(ctx, o.Store, o.Wall); err != nil {

@@ -42,13 +42,6 @@ func (h host) Remember(ctx context.Context, key, value string) error {
 
 func (h host) Fragments() channels.Fragments { return h.fragments }
 
-func (h host) Secret(peer string) []byte {
-	if pair := h.pairs()[peer]; pair != nil {
-		return pair.LinkSecret()
-	}
-	return nil
-}
-
 func (e *Engine) loadFragments(ctx context.Context) (channels.Fragments, error) {
 	shelved, err := e.store.Fragments(ctx)
 	return linklayer.NewPool(shelf{e}, shelved), err

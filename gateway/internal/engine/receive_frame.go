@@ -30,13 +30,15 @@ func (e *Engine) open(frame []byte) (opened, error) {
 		return opened{}, message.Phrase{JA: "ゲートウェイの通信として読めません", EN: "it is not a gateway's frame"}
 	}
 	from, to := e.directory().IDOf(header.From), e.directory().IDOf(header.To)
+	keys := e.keys()
 	switch {
 	case to != e.self:
 		return opened{}, message.Phrasef("%[1]s から %[2]s あての通信がここに届きました。名簿の宛先を確認してください", "a frame from %[1]s for %[2]s came here; check the directory's addresses", from, to)
-	case e.pairs()[from] == nil:
-		return opened{}, message.Phrasef("%s のゲートウェイの鍵が名簿にありません", "the directory has no key for the gateway of %s", from)
+	case keys.pairs[from] == nil:
+		return opened{}, message.Phrasef("%s のゲートウェイの鍵が名簿にないか、失効しています", "the directory has no key for the gateway of %s, or it is revoked", from)
 	}
-	payload, err := e.pairs()[from].Open(frame)
+	payload, standing, err := keys.pairs[from].Open(frame)
+	keys.see(from, standing)
 	switch {
 	case errors.Is(err, wire.ErrNewer):
 		return opened{}, message.Phrasef("%s の通信は新しい形式です。denrei を更新してください", "%s uses a newer format; upgrade denrei", from)
@@ -51,6 +53,9 @@ func (e *Engine) open(frame []byte) (opened, error) {
 // cannot hold up the frames behind them.
 func (h host) refuse(frame []byte, err error) store.Work {
 	why, _ := errors.AsType[message.Phrase](err)
+	if header, err := wire.ReadHeader(frame); err == nil && header.To == wire.NameOf(h.self) {
+		h.showKey(h.directory().IDOf(header.From))
+	}
 	const kept = 4 << 10 // it cannot be read anyway
 	keep := h.unreadable(channels.Inbound{Format: channels.Frame, Data: frame[:min(len(frame), kept)]}, why)
 	return func(ctx context.Context, tx *store.Tx) error {

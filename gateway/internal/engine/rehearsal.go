@@ -7,6 +7,7 @@ import (
 	"denrei/channels"
 	"denrei/codecs/message"
 	"denrei/codecs/wire"
+	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
@@ -30,13 +31,13 @@ func Rehearse(site *config.Site, ladder []config.Channel, now func() time.Time) 
 	}
 	e.health, e.metrics = newHealth(rehearsalClock(now), e.wayOpened), newMetrics(e)
 	// Only whether a body has a pair is asked here. The drill seals its own frames.
-	pairs := map[string]*wire.Pair{}
+	pairs := map[string]*auth.Pairs{}
 	for _, body := range site.Directory.Bodies() {
 		if body.HasGateway() && body.ID != e.self {
-			pairs[body.ID] = &wire.Pair{}
+			pairs[body.ID] = &auth.Pairs{}
 		}
 	}
-	e.roster.Store(&roster{site: site, view: view.Site{Forms: site.Region.Forms()}, pairs: pairs})
+	e.roster.Store(&roster{site: site, view: view.Site{Forms: site.Region.Forms()}, keys: &keyring{pairs: pairs}})
 	return Rehearsal{e}
 }
 

@@ -99,11 +99,11 @@ func (r rendering) frame(ctx context.Context) ([]byte, error) {
 }
 
 func (e *Engine) seal(l *link, to string, priority message.Priority, payload wire.Payload) ([]byte, error) {
-	pair := e.pairs()[to]
-	if pair == nil {
+	pairs := e.keys().with(to)
+	if len(pairs) == 0 {
 		return nil, fmt.Errorf("the directory has no key for %s", to)
 	}
-	return pair.Seal(wire.Header{From: wire.NameOf(e.self), To: wire.NameOf(to), Priority: priority, Clear: l.traits().Amateur}, payload), nil
+	return pairs[0].Seal(wire.Header{From: wire.NameOf(e.self), To: wire.NameOf(to), Priority: priority, Clear: l.traits().Amateur}, payload), nil
 }
 
 func (r rendering) payload(ctx context.Context, label wire.Label) (wire.Payload, error) {

@@ -2,13 +2,13 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 	"time"
 
 	"denrei/codecs/message"
-	"denrei/codecs/wire"
+	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
 	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
@@ -16,12 +16,14 @@ import (
 	"denrei/routing"
 )
 
-// roster is all that follows from the directory. It is replaced whole, never changed.
+// roster is all that follows from the directory and the keys. It is replaced whole, never changed.
 type roster struct {
 	site   *config.Site
 	view   view.Site
 	reader *intake.Reader
-	pairs  map[string]*wire.Pair // by the other gateway's id
+	keys   *keyring
+	// keyStamp is that of the key files as they were read.
+	keyStamp string
 	// refusal is why the file on disk is not the one in force.
 	refusal error
 }
@@ -31,29 +33,30 @@ func (e *Engine) region() *routing.Region       { return e.roster.Load().site.Re
 func (e *Engine) node() *routing.Body           { return e.roster.Load().site.Node }
 func (e *Engine) view() view.Site               { return e.roster.Load().view }
 func (e *Engine) reader() *intake.Reader        { return e.roster.Load().reader }
-func (e *Engine) pairs() map[string]*wire.Pair  { return e.roster.Load().pairs }
 
-func (e *Engine) adoptRoster(site *config.Site) (err error) {
-	r := &roster{site: site, view: view.SiteOf(site.Region, site.Directory), reader: intake.NewReader(site.Region, site.Directory, site.FaxPatterns), pairs: map[string]*wire.Pair{}}
+func (e *Engine) adoptRoster(ctx context.Context, site *config.Site) (err error) {
+	r := &roster{site: site, view: view.SiteOf(site.Region, site.Directory), reader: intake.NewReader(site.Region, site.Directory, site.FaxPatterns), keyStamp: keyStamp(site)}
 	r.reader.Follow(e.self, e.situation)
-	for _, body := range site.Directory.Bodies() {
-		if body.HasGateway() && body.ID != e.self {
-			if r.pairs[body.ID], err = wire.NewPair(e.key, body.Key); err != nil {
-				return fmt.Errorf("the key of %s: %w", body.ID, err)
-			}
-		}
+	if r.keys, err = e.readKeys(ctx, site); err != nil {
+		return err
 	}
 	e.roster.Store(r)
 	site.Enforce()
 	return nil
 }
 
+func keyStamp(site *config.Site) string {
+	return config.Stamp(os.Stat(filepath.Join(site.Data, auth.KeyFile))) + config.Stamp(os.Stat(filepath.Join(site.Data, auth.RevokedFile)))
+}
+
 // watchDirectory reloads the directory once its file has changed and then
 // stood still, so that one that is being saved is not taken for a shorter one.
+// The key files are read on their own: a broken directory must not delay a revocation.
 func (e *Engine) watchDirectory(ctx context.Context) {
 	const glance = 2 * time.Second
 	loaded := e.site.DirectoryStamp
 	for last := loaded; signal(nil).wait(ctx, glance); {
+		e.reloadKeys(ctx)
 		now := config.Stamp(os.Stat(e.site.DirectoryPath))
 		if now == last && now != loaded {
 			loaded = now
@@ -63,10 +66,25 @@ func (e *Engine) watchDirectory(ctx context.Context) {
 	}
 }
 
+func (e *Engine) reloadKeys(ctx context.Context) {
+	if r, stamp := *e.roster.Load(), keyStamp(e.site); stamp != r.keyStamp {
+		if keys, err := e.readKeys(ctx, r.site); err != nil {
+			e.log.Error().Err(err).Msg("cannot read the keys, and the old ones stay in force")
+		} else {
+			r.keys, r.keyStamp = keys, stamp
+			e.roster.Store(&r)
+			e.log.Info().Msg("reloaded the keys")
+		}
+	}
+	if err := e.recordStandings(ctx); err != nil && ctx.Err() == nil && e.store.Failure() == nil {
+		e.log.Error().Err(err).Msg("cannot record which peers have the new key")
+	}
+}
+
 func (e *Engine) reload(ctx context.Context) {
 	site, err := e.site.Reload()
 	if err == nil {
-		err = e.adoptRoster(site)
+		err = e.adoptRoster(ctx, site)
 	}
 	var what message.Phrase
 	if err != nil {
