@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/net/netutil"
+	"denrei/channels/fair"
 )
 
 // maxConnections is above the number of gateways in a prefecture.
@@ -20,7 +20,7 @@ func (b *base) startListening(address string, serve func(context.Context, net.Co
 	if err != nil {
 		return err
 	}
-	listener = netutil.LimitListener(listener, maxConnections)
+	listener = fair.Listener(listener, maxConnections)
 	err = b.monitor.Start(b.host, append(loops, func(ctx context.Context) {
 		var serving sync.WaitGroup
 		defer serving.Wait()
@@ -31,7 +31,7 @@ func (b *base) startListening(address string, serve func(context.Context, net.Co
 		for ctx.Err() == nil {
 			conn, err := listener.Accept()
 			if err != nil {
-				time.Sleep(10 * time.Millisecond) // out of descriptors, or closing
+				time.Sleep(10 * time.Millisecond) // it is closing
 				continue
 			}
 			serving.Go(func() {
