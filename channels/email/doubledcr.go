@@ -7,21 +7,11 @@ import (
 
 // Scripts that convert line ends twice send CR CR LF. go-smtp does not see
 // that as a line end, so it misses the final dot and the mail hangs until it
-// times out. These types give it a second dot. They cannot see inside TLS.
+// times out. doubledCRConn gives it a second dot. It cannot see inside TLS.
 const (
 	missedEnd = "\r\r\n.\r\n"
 	finalDot  = ".\r\n"
 )
-
-type doubledCRListener struct{ net.Listener }
-
-func (l doubledCRListener) Accept() (net.Conn, error) {
-	conn, err := l.Listener.Accept()
-	if err != nil {
-		return nil, err
-	}
-	return &doubledCRConn{Conn: conn}, nil
-}
 
 type doubledCRConn struct {
 	net.Conn

@@ -44,6 +44,9 @@ type Listener struct {
 	// Users may log in, by name and password. RequireAuth refuses all others.
 	Users       map[string]string
 	RequireAuth bool
+	// Spool is a folder of the listener's own, where large mails wait while
+	// they arrive. By default they use the system's temporary one.
+	Spool string
 }
 
 // Security is how a connection is protected.

@@ -19,9 +19,9 @@ import (
 
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
-	"golang.org/x/net/netutil"
 
 	"denrei/channels"
+	"denrei/channels/fair"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 )
@@ -39,19 +39,28 @@ func reply(code int, enhanced smtp.EnhancedCode, text string) *smtp.SMTPError {
 	return &smtp.SMTPError{Code: code, EnhancedCode: enhanced, Message: text}
 }
 
+var noRoom = reply(452, smtp.EnhancedCode{4, 3, 1}, "No room for a large mail now; try again later, or without attachments")
+
 // listener is the SMTP server, which takes mail for the gateway's own addresses only.
 type listener struct {
 	channel *Channel
 	server  *smtp.Server
 	socket  net.Listener
+	spool   *spool
 	// Close takes the write lock, to wait for mails that are being stored.
 	storing sync.RWMutex
 	closed  bool
 }
 
 func (c *Channel) listen() (*listener, error) {
-	l := &listener{channel: c}
-	l.server = smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{listener: l}, nil }))
+	spool, err := newSpool(c.options.Listener.Spool)
+	if err != nil {
+		return nil, err
+	}
+	l := &listener{channel: c, spool: spool}
+	l.server = smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
+		return &session{listener: l, conn: rationOf(conn)}, nil
+	}))
 	l.server.Domain = mail.Domain(c.options.Address)
 	// go-smtp refuses a mail of exactly its limit, and by default any line over
 	// 2,000 bytes, which real mail has.
@@ -61,7 +70,6 @@ func (c *Channel) listen() (*listener, error) {
 	l.server.ReadTimeout, l.server.WriteTimeout = readTimeout, c.options.Timeout
 	l.server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are no news
 	if l.server.TLSConfig = c.options.Listener.TLS; l.server.TLSConfig == nil {
-		var err error
 		if l.server.TLSConfig, err = selfSigned(l.server.Domain); err != nil {
 			return nil, err
 		}
@@ -75,7 +83,7 @@ func (c *Channel) listen() (*listener, error) {
 	}
 	c.host.Report(channels.Evidence{Side: channels.Listening, State: channels.Unknown,
 		Why: message.Phrase{JA: "待ち受け中。まだ受信はありません", EN: "listening; no mail has come yet"}})
-	limited := doubledCRListener{netutil.LimitListener(socket, maxConnections)}
+	limited := clientListener{fair.Listener(socket, maxConnections)}
 	l.socket = limited
 	c.running.Go(func() {
 		if err := l.server.Serve(limited); err != nil && !errors.Is(err, net.ErrClosed) && !errors.Is(err, smtp.ErrServerClosed) {
@@ -107,6 +115,7 @@ func selfSigned(domain string) (*tls.Config, error) {
 
 type session struct {
 	listener     *listener
+	conn         *rationedConn
 	user         string
 	failedLogins int
 	returnPath   string
@@ -176,10 +185,16 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 
 func (s *session) Data(r io.Reader) error {
 	c := s.listener.channel
-	raw, err := io.ReadAll(r)
-	if errors.Is(err, smtp.ErrDataTooLarge) || int64(len(raw)) > c.options.MaxSize {
+	arrived, err := s.listener.spool.receive(fair.Source(s.conn.RemoteAddr().String()), taking{r, s.conn})
+	defer arrived.discard()
+	switch {
+	case errors.Is(err, smtp.ErrDataTooLarge) || arrived.length() > c.options.MaxSize:
+		s.conn.letDrain()
 		return reply(552, smtp.EnhancedCode{5, 3, 4}, fmt.Sprintf("The mail is over %d bytes; send it again without attachments", c.options.MaxSize))
-	} else if err != nil {
+	case errors.Is(err, errNoRoom):
+		s.conn.letDrain()
+		return noRoom
+	case err != nil:
 		return reply(451, smtp.EnhancedCode{4, 4, 2}, "The mail did not arrive whole")
 	}
 	s.listener.storing.RLock()
@@ -189,7 +204,11 @@ func (s *session) Data(r io.Reader) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), c.options.Timeout)
 	defer cancel()
-	switch err := c.deliver(ctx, channels.Inbound{Data: withoutMissedDot(raw), Sender: s.user, LoggedIn: s.user != "", Unattended: s.returnPath == ""}); {
+	switch err := arrived.use(ctx, func(raw []byte) error {
+		return c.deliver(ctx, channels.Inbound{Data: withoutMissedDot(raw), Sender: s.user, LoggedIn: s.user != "", Unattended: s.returnPath == ""})
+	}); {
+	case errors.Is(err, errNoRoom):
+		return noRoom
 	case errors.Is(err, channels.ErrBusy):
 		return reply(451, smtp.EnhancedCode{4, 7, 1}, "Too many mails from this sender; try again in a minute")
 	case err != nil:

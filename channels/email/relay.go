@@ -1,11 +1,9 @@
 package email
 
 import (
-	"bytes"
 	"context"
 	"crypto/tls"
 	"errors"
-	"io"
 	"net"
 	"slices"
 	"strings"
@@ -25,15 +23,23 @@ func (c *Channel) Send(ctx context.Context, out channels.Outbound) error {
 	if !valid || c.relay == nil {
 		return &channels.Error{Cause: channels.Rejected, Err: errors.New("no relay, or not a mail address")}
 	}
-	raw, err := mail.Outgoing{
+	outgoing := mail.Outgoing{
 		From: c.options.Address, To: to, Date: time.Now(), Reference: mail.Reference(out.Reference), Attempt: out.Attempt, Urgent: out.Urgent,
 		InReplyTo: out.Letter.InReplyTo, Subject: out.Letter.Subject, Text: out.Letter.Text, Attachments: out.Letter.Attachments, Frame: out.Frame,
 		ISO2022JP: slices.Contains(c.options.ISO2022JP, to) || slices.Contains(c.options.ISO2022JP, "@"+mail.Domain(to)),
-	}.Bytes()
-	if err != nil {
+	}
+	var size counter
+	if err := outgoing.Stream(&size); err != nil {
 		return &channels.Error{Cause: channels.Rejected, Err: err}
 	}
-	return c.withRelay(ctx, func(client *smtp.Client) error { return c.submit(client, to, raw) })
+	return c.withRelay(ctx, func(client *smtp.Client) error { return c.submit(client, outgoing, int64(size)) })
+}
+
+type counter int64
+
+func (c *counter) Write(p []byte) (int, error) {
+	*c += counter(len(p))
+	return len(p), nil
 }
 
 // withRelay connects, logs in and runs use. Whether it got that far is
@@ -111,20 +117,20 @@ func (c *Channel) authenticate(ctx context.Context, client *smtp.Client) error {
 	return err
 }
 
-func (c *Channel) submit(client *smtp.Client, to string, raw []byte) error {
-	if err := client.Mail(mail.Quoted(c.options.Address), &smtp.MailOptions{Size: int64(len(raw))}); err != nil {
+func (c *Channel) submit(client *smtp.Client, outgoing mail.Outgoing, size int64) error {
+	if err := client.Mail(mail.Quoted(c.options.Address), &smtp.MailOptions{Size: size}); err != nil {
 		failure := refusal(err, channels.Unreachable)
 		if failure.Cause == channels.Rejected { // it is about us, not the addressee, and can be mended
 			failure.Cause = channels.Denied
 		}
 		return failure
 	}
-	if err := client.Rcpt(mail.Quoted(to), nil); err != nil {
+	if err := client.Rcpt(mail.Quoted(outgoing.To), nil); err != nil {
 		return refusal(err, channels.Unreachable)
 	}
 	data, err := client.Data()
 	if err == nil {
-		_, err = io.Copy(data, bytes.NewReader(raw))
+		err = outgoing.Stream(data)
 	}
 	if err != nil {
 		return refusal(err, channels.Unreachable)

@@ -50,6 +50,12 @@ func Is(raw []byte) bool {
 	return known >= 2 || strings.Contains(h.get("From"), "@")
 }
 
+// Sender is what Read would give as From, for the price of the header alone.
+func Sender(raw []byte) string {
+	h, _ := splitMail(raw)
+	return firstAddress(h.get("From"))
+}
+
 // Read never fails: what cannot be read is listed under Problems.
 func Read(raw []byte) *Mail {
 	w := read(raw, newAllowance(len(raw)), 0)
@@ -108,7 +114,7 @@ func FrameIn(raw []byte) []byte {
 	if !bytes.Contains(raw, []byte(frameType)) {
 		return nil
 	}
-	m := Read(raw)
+	m := read(raw, newAllowance(len(raw)), 0).mail
 	if m.Automatic != "" { // a bounce may return our own frame
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,8 +43,16 @@ type Outgoing struct {
 	ISO2022JP bool
 }
 
-// Bytes writes the mail, marked as automatic so that no machine answers it (RFC 3834 §5).
+// Bytes returns what Stream writes.
 func (o Outgoing) Bytes() ([]byte, error) {
+	var out bytes.Buffer
+	err := o.Stream(&out)
+	return out.Bytes(), err
+}
+
+// Stream writes the mail, marked as automatic so that no machine answers it
+// (RFC 3834 §5). It makes no copy of the attachments, and writes as many bytes each time.
+func (o Outgoing) Stream(out io.Writer) error {
 	if o.Frame != nil {
 		o.Subject = "Denrei " + string(o.Reference)
 		o.Text = "伝令ゲートウェイ間の通信です。人が読む必要はありません。\nThis mail is for a Denrei gateway, not for a person.\n"
@@ -57,22 +66,21 @@ func (o Outgoing) Bytes() ([]byte, error) {
 		}
 	}
 	h := o.header()
-	var out bytes.Buffer
 	if len(o.Attachments) == 0 {
 		body := o.body(&h)
-		err := textproto.WriteHeader(&out, h.Header)
-		return append(out.Bytes(), body...), err
+		errHeader := textproto.WriteHeader(out, h.Header)
+		_, err := out.Write(body)
+		return errors.Join(errHeader, err)
 	}
-	parts := textproto.NewMultipartWriter(&out)
+	parts := textproto.NewMultipartWriter(out)
 	h.SetContentType("multipart/mixed", map[string]string{"boundary": parts.Boundary()})
 	var textHeader gomessage.Header
 	body := o.body(&textHeader)
-	err := errors.Join(textproto.WriteHeader(&out, h.Header), writePart(parts, textHeader, body))
+	err := errors.Join(textproto.WriteHeader(out, h.Header), writePart(parts, textHeader, body))
 	for _, file := range o.Attachments {
-		err = errors.Join(err, writePart(parts, o.fileHeader(file), base64Lines(file.Data)))
+		err = errors.Join(err, writeFile(parts, o.fileHeader(file), file.Data))
 	}
-	err = errors.Join(err, parts.Close())
-	return out.Bytes(), err
+	return errors.Join(err, parts.Close())
 }
 
 func (o Outgoing) header() gomessage.Header {
@@ -147,8 +155,19 @@ func writePart(parts *textproto.MultipartWriter, h gomessage.Header, body []byte
 	return err
 }
 
+func writeFile(parts *textproto.MultipartWriter, h gomessage.Header, data []byte) error {
+	w, err := parts.CreatePart(h.Header)
+	for piece := range slices.Chunk(data, 512*perLine) {
+		if err == nil {
+			_, err = w.Write(base64Lines(piece))
+		}
+	}
+	return err
+}
+
+const perLine = 57 // bytes, which make 76 characters (RFC 2045 §6.8)
+
 func base64Lines(data []byte) []byte {
-	const perLine = 57 // 76 characters (RFC 2045 §6.8)
 	out := make([]byte, 0, (len(data)/perLine+1)*78)
 	for piece := range slices.Chunk(data, perLine) {
 		out = append(base64.StdEncoding.AppendEncode(out, piece), "\r\n"...)

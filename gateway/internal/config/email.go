@@ -2,6 +2,7 @@ package config
 
 import (
 	"net/url"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -90,7 +91,7 @@ func (s *emailSettings) build(f *file, key string, site *Site) channels.Channel 
 	if s.Listen != "" {
 		options.Listener = &email.Listener{
 			Address: f.listenAddress(key+".listen", s.Listen), TLS: f.serverTLS(key+".tls", s.TLS),
-			Users: f.users(key+".users", s.Users, site), RequireAuth: s.RequireAuth,
+			Users: f.users(key+".users", s.Users, site), RequireAuth: s.RequireAuth, Spool: filepath.Join(site.Data, "spool-"+strings.TrimPrefix(key, "channels.")),
 		}
 	} else if s.TLS != nil || s.Users != nil {
 		f.fault(key, "tls と users は listen の設定です。listen がありません", "tls and users belong to listen, which is missing")
