@@ -7,15 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/url"
 	"strconv"
 	"strings"
 	"time"
 
-	paho "github.com/eclipse/paho.mqtt.golang"
 	nats "github.com/nats-io/nats-server/v2/server"
 
-	"denrei/codecs/wire"
+	"denrei/channels/fair"
 )
 
 // Broker is a broker run inside the gateway. Nobody may use it without a login.
@@ -32,75 +30,68 @@ type Broker struct {
 const (
 	ownUser      = "#gateway" // no directory id starts with #
 	startTimeout = 20 * time.Second
-	maxClients   = 2048
-	maxQueued    = 1 << 30 // bytes on disk
+	maxClients   = 512
+	// A subscriber is sent this many messages ahead of its acks, and they are all in memory.
+	mostUnacked = 8
+	maxQueued   = 1 << 30 // bytes on disk
 )
 
-type embedded struct{ *nats.Server }
+type embedded struct {
+	*nats.Server
+	door *door
+}
 
 func (e embedded) Close() error {
 	e.Shutdown()
 	e.WaitForShutdown()
+	e.door.close()
 	return nil
 }
 
 func (c *Channel) startBroker() error {
 	b := c.options.Broker
-	// NATS tells of a port in use only in its log, so try the port first.
-	probe, err := (&net.ListenConfig{}).Listen(context.Background(), "tcp", b.Listen)
+	listener, err := (&net.ListenConfig{}).Listen(context.Background(), "tcp", b.Listen)
 	if err != nil {
 		return err
 	}
-	host, portText, _ := net.SplitHostPort(probe.Addr().String())
-	port, _ := strconv.Atoi(portText)
-	if err := probe.Close(); err != nil {
-		return err
+	server, address, err := c.startNATS()
+	if err != nil {
+		return errors.Join(err, listener.Close())
 	}
+	if listener = fair.Listener(listener, maxClients); b.TLS != nil {
+		listener = tls.NewListener(listener, b.TLS)
+	}
+	c.broker, c.options.URL = embedded{server, openDoor(listener, address, b.Users, c.options.Timeout)}, "tcp://"+address
+	return nil
+}
 
+// startNATS starts the broker itself, on loopback.
+func (c *Channel) startNATS() (server *nats.Server, address string, err error) {
+	const loopback = "127.0.0.1"
+	b := c.options.Broker
 	c.options.Username, c.options.Password = ownUser, rand.Text()
 	onlyMQTT := map[string]struct{}{"MQTT": {}}
 	users := []*nats.User{{Username: ownUser, Password: c.options.Password, AllowedConnectionTypes: onlyMQTT}}
 	for name, password := range b.Users {
 		users = append(users, &nats.User{Username: name, Password: password, AllowedConnectionTypes: onlyMQTT, Permissions: c.permissions(name)})
 	}
-	server, err := nats.NewServer(&nats.Options{
+	options := &nats.Options{
 		// NATS starts its MQTT listener only beside its own, which no user above may use.
-		ServerName: "denrei", Host: "127.0.0.1", Port: nats.RANDOM_PORT, NoSigs: true, NoLog: true,
+		ServerName: "denrei", Host: loopback, Port: nats.RANDOM_PORT, NoSigs: true, NoLog: true,
 		JetStream: true, StoreDir: b.Folder, JetStreamMaxStore: maxQueued, JetStreamMaxMemory: 16 << 20, SyncAlways: true,
-		MaxConn: maxClients, MaxPayload: wire.MaxFrame + 1<<10, MaxPending: 2 * wire.MaxFrame, Users: users,
-		MQTT: nats.MQTTOpts{Host: host, Port: port, TLSConfig: b.TLS, AckWait: c.options.Timeout, TLSTimeout: c.options.Timeout.Seconds(), AuthTimeout: c.options.Timeout.Seconds()},
-	})
-	if err != nil {
-		return fmt.Errorf("embedded broker: %w", err)
+		MaxConn: 2 * maxClients, MaxPayload: maxPacket, MaxPending: (mostUnacked + 1) * maxPacket, Users: users,
+		MQTT: nats.MQTTOpts{Host: loopback, Port: nats.RANDOM_PORT, AckWait: c.options.Timeout, AuthTimeout: c.options.Timeout.Seconds(), MaxAckPending: mostUnacked},
+	}
+	if server, err = nats.NewServer(options); err != nil {
+		return nil, "", fmt.Errorf("embedded broker: %w", err)
 	}
 	server.Start()
 	if !server.ReadyForConnections(startTimeout) {
-		return errors.Join(fmt.Errorf("the embedded broker did not start on %s with its data in %s", b.Listen, b.Folder), embedded{server}.Close())
+		server.Shutdown()
+		server.WaitForShutdown()
+		return nil, "", fmt.Errorf("the embedded broker did not start with its data in %s", b.Folder)
 	}
-	c.broker = embedded{server}
-	if net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
-	}
-	c.options.URL = "tcp://" + net.JoinHostPort(host, portText)
-	if b.TLS != nil {
-		c.dial = c.dialOwnBroker
-	}
-	return nil
-}
-
-// dialOwnBroker trusts exactly the broker's own certificate, whatever name it bears.
-func (c *Channel) dialOwnBroker(address *url.URL, _ paho.ClientOptions) (net.Conn, error) {
-	own := c.options.Broker.TLS.Certificates
-	dialer := &tls.Dialer{NetDialer: &net.Dialer{Timeout: c.options.Timeout}, Config: &tls.Config{
-		InsecureSkipVerify: true, //nolint:gosec // replaced by the stricter check below
-		VerifyConnection: func(state tls.ConnectionState) error {
-			if len(own) == 0 || string(state.PeerCertificates[0].Raw) != string(own[0].Certificate[0]) {
-				return errors.New("that is not the embedded broker's certificate")
-			}
-			return nil
-		},
-	}}
-	return dialer.DialContext(context.Background(), "tcp", address.Host)
+	return server, net.JoinHostPort(loopback, strconv.Itoa(options.MQTT.Port)), nil // NATS has filled it in
 }
 
 func (c *Channel) permissions(user string) *nats.Permissions {

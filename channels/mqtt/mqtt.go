@@ -46,7 +46,6 @@ type Channel struct {
 	topics    topics
 	host      channels.Host
 	broker    io.Closer
-	dial      paho.OpenConnectionFunc
 	current   atomic.Pointer[connection]
 	tried     chan struct{} // closed once the first connection is up or has failed
 	triedOnce sync.Once
@@ -119,6 +118,9 @@ func (c *Channel) Addresses(peer channels.Peer) []channels.Address {
 func (c *Channel) Send(ctx context.Context, out channels.Outbound) error {
 	if out.Frame == nil {
 		return &channels.Error{Cause: channels.Rejected, Err: errors.New("MQTT carries no letters")}
+	}
+	if len(out.Frame) > maxFrame {
+		return channels.Failure(channels.TooLarge, "MQTT は 4 MiB までです", "MQTT carries up to 4 MiB")
 	}
 	return c.publish(ctx, c.topics.frames(out.To), out.Frame)
 }

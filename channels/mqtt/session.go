@@ -105,15 +105,11 @@ func (c *Channel) session(parent context.Context) error {
 
 func (c *Channel) clientOptions() *paho.ClientOptions {
 	const mqtt311 = 4
-	options := paho.NewClientOptions().AddBroker(c.options.URL).SetProtocolVersion(mqtt311).SetTLSConfig(c.options.TLS).
+	return paho.NewClientOptions().AddBroker(c.options.URL).SetProtocolVersion(mqtt311).SetTLSConfig(c.options.TLS).
 		SetClientID(c.options.ClientID).SetUsername(c.options.Username).SetPassword(c.options.Password).
 		SetCleanSession(false).SetAutoReconnect(false).SetAutoAckDisabled(true).
 		SetConnectTimeout(c.options.Timeout).SetKeepAlive(max(c.options.Timeout, time.Second)).SetPingTimeout(c.options.Timeout).
 		SetWill(c.topics.presence(c.options.Node), offline, atLeastOnce, true)
-	if c.dial != nil {
-		options.SetCustomOpenConnectionFn(c.dial)
-	}
-	return options
 }
 
 func (c *Channel) establish(ctx context.Context, conn *connection) error {
