@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/time/rate"
 
+	"denrei/channels/fair"
 	"denrei/codecs/message"
 )
 
@@ -13,6 +14,7 @@ import (
 // Priority S has a larger one of its own, so routine traffic cannot use it up.
 type limiter struct {
 	perMinute int
+	turns     *fair.Turns
 	mu        sync.Mutex
 	buckets   map[bucket]*rate.Limiter
 }
@@ -32,15 +34,28 @@ const (
 )
 
 func newLimiter(perMinute int) *limiter {
-	return &limiter{perMinute: perMinute, buckets: map[bucket]*rate.Limiter{}}
+	return &limiter{perMinute: perMinute, turns: fair.NewTurns(mostReading), buckets: map[bucket]*rate.Limiter{}}
+}
+
+func allowanceFor(priority message.Priority) (kind allowance, times int) {
+	if priority == message.S {
+		return urgent, 5
+	}
+	return ordinary, 1
 }
 
 func (l *limiter) allow(sender string, priority message.Priority) bool {
-	kind, n := ordinary, l.perMinute
-	if priority == message.S {
-		kind, n = urgent, 5*n
-	}
-	return l.take(bucket{sender, kind}, rate.Limit(n)/60, n)
+	kind, times := allowanceFor(priority)
+	return l.take(bucket{sender, kind}, rate.Limit(times*l.perMinute)/60, times*l.perMinute)
+}
+
+// exhausted reports whether allow would refuse, and uses nothing up.
+func (l *limiter) exhausted(sender string, priority message.Priority) bool {
+	kind, _ := allowanceFor(priority)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	b := l.buckets[bucket{sender, kind}]
+	return b != nil && b.Tokens() < 1
 }
 
 // allowReceipt bounds the receipts for one sender's free text, far above what a person types.

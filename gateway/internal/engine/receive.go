@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -20,13 +21,7 @@ var errRepeat = errors.New("a repeat")
 // Receive implements channels.Host.
 func (h host) Receive(ctx context.Context, in channels.Inbound) error {
 	started := time.Now()
-	var work store.Work
-	// Reading happens here, outside the one writer.
-	if fault := guard(func() error { work = h.read(in); return nil }); fault != nil {
-		h.log.Error().Err(fault).Str("channel", h.channel).Msg("cannot read an input; it is kept for review")
-		work = h.unreadable(in, message.Phrase{JA: "読み取れませんでした。原本を確認してください", EN: "it could not be read; see the original"})
-	}
-	err := h.write(ctx, work)
+	err := h.take(ctx, in)
 	result := "stored"
 	switch {
 	case errors.Is(err, errRepeat):
@@ -44,14 +39,32 @@ func (h host) Receive(ctx context.Context, in channels.Inbound) error {
 	return err
 }
 
-func (h host) read(in channels.Inbound) store.Work {
+func (h host) take(ctx context.Context, in channels.Inbound) error {
+	done, err := h.awaitTurn(ctx, in)
+	if err != nil {
+		return err
+	}
+	defer done()
+	var r reading
+	// Reading happens here, outside the one writer.
+	if fault := guard(func() error { r = h.read(in); return nil }); fault != nil {
+		h.log.Error().Err(fault).Str("channel", h.channel).Msg("cannot read an input; it is kept for review")
+		r.work = h.unreadable(in, message.Phrase{JA: "読み取れませんでした。原本を確認してください", EN: "it could not be read; see the original"})
+	}
+	if len(in.Data)+r.unpacked <= lightInput {
+		done()
+	}
+	return h.write(ctx, r.work)
+}
+
+func (h host) read(in channels.Inbound) reading {
 	switch in.Format {
 	case channels.Frame:
-		return h.readFrame(in)
+		return reading{work: h.readFrame(in)}
 	case channels.JSON:
-		return h.readJSON(in)
+		return reading{work: h.readJSON(in)}
 	case channels.Text:
-		return h.readTyped(in)
+		return reading{work: h.readTyped(in)}
 	default:
 		return h.readMail(in)
 	}
@@ -103,15 +116,34 @@ func (h host) readJSON(in channels.Inbound) store.Work {
 
 // admit keeps an input's bytes under a case, unless it is a repeat or over its sender's rate.
 func (e *Engine) admit(ctx context.Context, tx *store.Tx, r *store.Record, caseID message.ID, in channels.Inbound) error {
-	switch fresh, err := tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: caseID, Format: in.Format, Data: in.Data}); {
-	case err != nil:
-		return err
-	case !fresh:
-		return errRepeat
-	case !e.limiter.allow(r.From, r.Priority):
+	if e.limiter.exhausted(r.From, r.Priority) { // the one writer's time is not spent on what would be rolled back
+		if repeat, err := tx.HasOriginal(ctx, r.ID); repeat || err != nil {
+			return cmp.Or(err, errRepeat)
+		}
 		return channels.ErrBusy
 	}
-	return nil
+	err := keepOriginal(ctx, tx, r, caseID, in)
+	if err == nil && !e.limiter.allow(r.From, r.Priority) {
+		return channels.ErrBusy
+	}
+	return err
+}
+
+// admit puts no rate on a submission by MQTT. The broker has one queue for all
+// senders, so deferring one would hold up the others.
+func (h host) admit(ctx context.Context, tx *store.Tx, r *store.Record, caseID message.ID, in channels.Inbound) error {
+	if l := h.link(h.channel); l != nil && l.Type == "mqtt" && (in.Format == channels.JSON || in.Format == channels.Text) {
+		return keepOriginal(ctx, tx, r, caseID, in)
+	}
+	return h.Engine.admit(ctx, tx, r, caseID, in)
+}
+
+func keepOriginal(ctx context.Context, tx *store.Tx, r *store.Record, caseID message.ID, in channels.Inbound) error {
+	fresh, err := tx.AddOriginal(ctx, store.Original{ID: r.ID, Case: caseID, Format: in.Format, Data: in.Data})
+	if err == nil && !fresh {
+		return errRepeat
+	}
+	return err
 }
 
 func (h host) heard(tx *store.Tx, body string) {

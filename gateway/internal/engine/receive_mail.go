@@ -28,7 +28,7 @@ type arrivedMail struct {
 	record store.Record
 }
 
-func (h host) readMail(in channels.Inbound) store.Work {
+func (h host) readMail(in channels.Inbound) reading {
 	m := mail.Read(in.Data)
 	m.Unattended = m.Unattended || in.Unattended
 	if in.Truncated {
@@ -36,11 +36,15 @@ func (h host) readMail(in channels.Inbound) store.Work {
 			JA: "大きすぎるため先頭だけを取り込みました。全体はメールボックスにあります", EN: "it is over the size limit, so only its start was collected; the mailbox has the rest",
 		}}}
 	}
+	unpacked := len(m.Text)
+	for _, file := range m.Attachments {
+		unpacked += file.Size
+	}
 	if fax := h.reader().Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
-		return h.queueFax(fax, in)
+		return reading{h.queueFax(fax, in), unpacked}
 	}
 	if b := bulletinIn(m); b != nil {
-		return h.readBulletin(b, in, m.From, len(h.directory().WithEmail(m.From)) > 0)
+		return reading{h.readBulletin(b, in, m.From, len(h.directory().WithEmail(m.From)) > 0), unpacked}
 	}
 	var login string
 	// A login in our own name is our own mail server's, which carries everyone's mail.
@@ -50,10 +54,11 @@ func (h host) readMail(in channels.Inbound) store.Work {
 	records := h.reader().Mail(m, in.Data, login, h.clock.wall())
 	for _, r := range records {
 		r.Via, r.Problems = h.channel, slices.Clip(r.Problems)
+		unpacked += len(r.Text)
 	}
 	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, reply: text.ReadReply(m.Text), record: *records[0]}
 	signed := h.lookupTXT != nil && m.Automatic == "" && !in.Truncated && dkim.Signed(in.Data)
-	return func(ctx context.Context, tx *store.Tx) error {
+	return reading{unpacked: unpacked, work: func(ctx context.Context, tx *store.Tx) error {
 		err := a.store(ctx, tx)
 		for i := 1; err == nil && i < len(records); i++ {
 			err = a.storeFurther(ctx, tx, *records[i])
@@ -65,7 +70,7 @@ func (h host) readMail(in channels.Inbound) store.Work {
 			err = h.queueSignature(ctx, tx, &a.record)
 		}
 		return err
-	}
+	}}
 }
 
 // storeFurther takes a mail's second report, and so on. The mail is kept once, with its first.
