@@ -131,10 +131,10 @@ func TestBombsAreRefusedBeforeAllocating(t *testing.T) {
 		"no height":     {onePage(1728, 0, group4, []byte{0xff}, nil), "no height"},
 		"lying offset":  {onePage(6000, 6000, group4, []byte{0xff}, fields{tagStripOffsets: -1}), "not in the file"},
 		"overlap":       {overlapping, "overlap"},
-		"deep":          {onePage(6000, 6000, deflate, []byte{0xff}, fields{tagBitsPerSample: 16}), "too large"},
+		"deep":          {onePage(6300, 6300, deflate, []byte{0xff}, fields{tagBitsPerSample: 16}), "too large"},
 		"nothing coded": {onePage(8, 8, group3, []byte{0, 0}, nil), "no row"},
 		"large PNG":     {pngSized(30000, 8), "too large"},
-		"deep PNG":      {pngSized(6000, 16), "too large"},
+		"deep PNG":      {pngSized(6300, 16), "too large"},
 		"hollow PNG":    {pngSized(6000, 8), "not in the file"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -12,7 +12,10 @@ import (
 	"github.com/klippa-app/go-pdfium/requests"
 )
 
-const pointsPerInch = 72
+const (
+	pointsPerInch = 72
+	maxRendered   = 16_000_000 // pixels: A2
+)
 
 type pdfFile struct {
 	file    []byte
@@ -156,7 +159,7 @@ func (p *pdfFile) decodes(picture references.FPDF_PAGEOBJECT) bool {
 // pages by taking each pixel of a scan for a point.
 func renderSize(widthPoints, heightPoints float64) image.Point {
 	width, height := widthPoints*workingDPI/pointsPerInch, heightPoints*workingDPI/pointsPerInch
-	if long := max(width, height); long >= maxSide || (width+1)*(height+1) > maxPixels {
+	if long := max(width, height); long >= maxSide || (width+1)*(height+1) > maxRendered {
 		shrink := a3LongInches * workingDPI / long
 		width, height = width*shrink, height*shrink
 	}

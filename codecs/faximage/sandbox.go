@@ -3,8 +3,11 @@ package faximage
 import (
 	"context"
 	"io"
+	"os"
 	"runtime"
+	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/klippa-app/go-pdfium"
@@ -15,14 +18,15 @@ import (
 )
 
 const (
-	// Growing leaves copies for the collector, so the process can take a few times this.
-	sandboxMemory = 256 << 20
-	wasmPageSize  = 64 << 10
-	maxSandboxes  = 2
+	// A sandbox starts with room for a fax, and grows once.
+	usualMemory, sandboxMemory = 32 << 20, 80 << 20
+	wasmPageSize               = 64 << 10
+	maxSandboxes               = 1
 )
 
 var (
 	sandboxTurns = make(chan struct{}, maxSandboxes)
+	engineFolder atomic.Pointer[string]
 
 	engine struct {
 		pool pdfium.Pool
@@ -34,21 +38,67 @@ var (
 		ready := make(chan struct{})
 		go func() {
 			defer close(ready)
-			engine.pool, engine.err = webassembly.Init(webassembly.Config{
-				Context:  experimental.WithCompilationWorkers(context.Background(), min(runtime.GOMAXPROCS(0), 4)),
-				MaxTotal: -1,                   // sandboxTurns is the limit
-				FSConfig: wazero.NewFSConfig(), // left nil, it would mount the root
-				Stdout:   io.Discard,
-				Stderr:   io.Discard,
-				RuntimeConfig: wazero.NewRuntimeConfig().
-					WithCoreFeatures(api.CoreFeaturesV2 | experimental.CoreFeaturesExceptionHandling).
-					WithMemoryLimitPages(sandboxMemory / wasmPageSize).
-					WithCloseOnContextDone(true),
-			})
+			defer debug.FreeOSMemory()
+			if folder := engineFolder.Load(); folder != nil {
+				if engine.pool, engine.err = startKept(*folder); engine.err == nil {
+					return
+				}
+				_ = os.RemoveAll(*folder) // it is damaged or has no room, and only saves work
+				runtime.GC()
+			}
+			engine.pool, engine.err = startEngine(nil)
 		}()
 		return ready
 	})
 )
+
+// KeepEngineIn names a folder, of its own, for the compiled PDF engine, which
+// later runs then load in a fraction of the time and memory. Whoever can write
+// there can run code in this process. It has no effect after the first PDF.
+func KeepEngineIn(folder string) { engineFolder.Store(&folder) }
+
+func startKept(folder string) (pdfium.Pool, error) {
+	cache, err := wazero.NewCompilationCacheWithDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	return startEngine(cache)
+}
+
+// startEngine compiles on one core: each further one takes as much memory again.
+func startEngine(cache wazero.CompilationCache) (pdfium.Pool, error) {
+	return webassembly.Init(webassembly.Config{
+		Context: experimental.WithMemoryAllocator(context.Background(), experimental.MemoryAllocatorFunc(func(_, _ uint64) experimental.LinearMemory {
+			return &linearMemory{}
+		})),
+		MaxTotal: -1,                   // sandboxTurns is the limit
+		FSConfig: wazero.NewFSConfig(), // left nil, it would mount the root
+		Stdout:   io.Discard,
+		Stderr:   io.Discard,
+		RuntimeConfig: wazero.NewRuntimeConfig().
+			WithCoreFeatures(api.CoreFeaturesV2 | experimental.CoreFeaturesExceptionHandling).
+			WithMemoryLimitPages(sandboxMemory / wasmPageSize).
+			WithCompilationCache(cache).
+			WithCloseOnContextDone(true),
+	})
+}
+
+// linearMemory is a sandbox's memory. wazero's own leaves a copy behind each time it grows.
+type linearMemory struct{ bytes []byte }
+
+func (m *linearMemory) Reallocate(size uint64) []byte {
+	switch {
+	case m.bytes == nil && size <= usualMemory:
+		m.bytes = make([]byte, 0, usualMemory)
+	case size > uint64(cap(m.bytes)):
+		runtime.GC() // the last sandbox's may still be there
+		m.bytes = append(make([]byte, 0, sandboxMemory), m.bytes...)
+	}
+	m.bytes = m.bytes[:size]
+	return m.bytes
+}
+
+func (*linearMemory) Free() {}
 
 // awaitTurn waits for the engine and for a place among the sandboxes, which endTurn gives back.
 func awaitTurn(ctx context.Context) error {

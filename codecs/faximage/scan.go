@@ -17,7 +17,7 @@ func (d directory) decodeScan(ctx context.Context, size image.Point) (*image.Gra
 	if samples > 1 && d.number(tagPlanar, 1) != 1 {
 		return nil, unsupported("PlanarConfiguration 2") // x/image/tiff would give wrong pixels
 	}
-	if depth > 8 && size.X*size.Y > maxDeepPixels {
+	if depth > 8 && roomLeft(size, 2) < 0 {
 		return nil, tooLarge(size.X, size.Y)
 	}
 	switch c := d.compression(); c {
@@ -35,6 +35,9 @@ func (d directory) decodeScan(ctx context.Context, size image.Point) (*image.Gra
 	}
 	if image.Pt(config.Width, config.Height) != size {
 		return nil, unreadable("TIFF")
+	}
+	if room := roomLeft(size, bytesPerPixel(config.ColorModel)); room < 0 || !d.blocksFit(ctx, size, room) {
+		return nil, tooLarge(size.X, size.Y)
 	}
 	img, err := tiff.Decode(interruptible{ctx, bytes.NewReader(file)})
 	if err != nil {
