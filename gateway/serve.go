@@ -10,14 +10,16 @@ import (
 	stdlog "log"
 	"net"
 	"net/http"
+	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/klauspost/compress/gzhttp"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"github.com/rs/zerolog"
-	"golang.org/x/net/netutil"
 
+	"denrei/channels/fair"
+	"denrei/codecs/faximage"
 	"denrei/gateway/internal/access"
 	"denrei/gateway/internal/api"
 	"denrei/gateway/internal/auth"
@@ -65,6 +67,7 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return fmt.Errorf("http.listen: %w", err)
 	}
 	defer func() { _ = listener.Close() }() // the server has closed it, unless the engine failed to start
+	faximage.KeepEngineIn(filepath.Join(g.site.Data, "pdf-engine"))
 	options := engine.Options{Site: g.site, Channels: channels, Key: key, Store: s, Log: log}
 	if g.site.DKIM {
 		options.LookupTXT = net.DefaultResolver.LookupTXT
@@ -74,10 +77,10 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return err
 	}
 	server := &http.Server{
-		Handler: g.handler(ctx, e, gate, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 64 << 10,
+		Handler: g.handler(ctx, e, gate, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 8 << 10,
 		ReadHeaderTimeout: 20 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 15 * time.Minute, IdleTimeout: 2 * time.Minute,
 	}
-	limited := netutil.LimitListener(listener, maxConnections)
+	limited := fair.Listener(listener, maxConnections)
 	if secure != nil {
 		limited = tls.NewListener(limited, secure)
 	}
@@ -105,7 +108,7 @@ func (g *Gateway) handler(serving context.Context, e *engine.Engine, gate *auth.
 	mux.Handle("GET /metrics", promhttp.HandlerFor(e.Metrics(), promhttp.HandlerOpts{MaxRequestsInFlight: 2}))
 	mux.Handle("/api/v1/", api.New(office, log))
 	mux.Handle("/", web.New(serving, office, g.site.Node.ID, log))
-	compressed := gzhttp.GzipHandler(mux)
+	compressed := gzhttp.GzipHandler(bodiesInTurn(mux))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")

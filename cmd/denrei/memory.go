@@ -1,0 +1,16 @@
+package main
+
+import (
+	"os"
+	"runtime/debug"
+)
+
+// limitMemory has the collector work harder before the daemon nears 256 MB. The
+// rest of that is the program's own code, PDFium's and SQLite's buffers.
+// GOMEMLIMIT overrides it.
+func limitMemory() {
+	const goMemory = 128 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(goMemory)
+	}
+}
