@@ -17,7 +17,7 @@ import (
 const listSheet = "denrei"
 
 // Template writes a workbook with a blank sheet for each form. senders fills
-// the list for 機関名, where another name may still be typed.
+// the list for 機関名, where another name may still be typed. A single one is filled in.
 func Template(forms form.Set, senders []string) ([]byte, error) {
 	if len(forms) == 0 {
 		return nil, message.Phrase{JA: "様式が一つもありません", EN: "there is no form"}

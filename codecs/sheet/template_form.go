@@ -150,6 +150,9 @@ func (b *blankForm) addHead(senders []string) {
 		sender.SetInput("機関名", "▼で選ぶか、入力します。色の付いた欄に記入し、分からない欄は空欄のままにしてください。")
 	}
 	b.addItem("機関名", "", 1, b.styles.text, sender)
+	if len(senders) == 1 {
+		b.put(b.valueColumn, len(b.widths), b.styles.text, senders[0])
+	}
 
 	when := excelize.NewDataValidation(true)
 	when.SetInput("日時", "いつ時点の状況か。例: 1/17 14:30")

@@ -112,7 +112,7 @@ func (g *grid) read(rows []line) (used int) {
 		return 0
 	case facility.in(heads[0]) && facility.in(heads[1]) && g.delimiter != ' ':
 		return g.bodiesInColumns(rows)
-	case slices.ContainsFunc(heads, otherTime.in) && slices.ContainsFunc(heads, presentTime.in):
+	case slices.ContainsFunc(heads, otherTime.in) && slices.ContainsFunc(heads, presentTime.in) && g.namesColumns():
 		column := 1 + slices.IndexFunc(heads, presentTime.in)
 		return g.eachRow(rows, func(cells []string, row line) bool { return g.emitColumn(cells, column, row) })
 	case g.countLabels(heads, true) >= 2 && g.delimiter != ' ':
@@ -121,6 +121,14 @@ func (g *grid) read(rows []line) (used int) {
 		return g.eachRow(rows, g.ticksUnderChoices)
 	}
 	return 0
+}
+
+// namesColumns tells 項目 昨日 本日 from 備考 昨日は停電 本日は復旧, whose next lines are no rows.
+func (g *grid) namesColumns() bool {
+	if meanings := g.wholeLabel(g.head[0]); len(meanings) > 0 && meanings[0].slot != nil {
+		return false
+	}
+	return g.delimiter != ' ' || !slices.ContainsFunc(g.head, func(cell string) bool { return isStatement.MatchString(cell) || isSentence.MatchString(cell) })
 }
 
 // isOneItem knows a line whose spaces only part a number, a heading and its label: 3. 電気 残り.

@@ -25,7 +25,7 @@ var headItems = []form.Field{
 	headItem(timeID, "Time", "日時 報告日時 発信日時 記入日時 作成日時 要請日時 確認日時 入力日時"),
 	headItem(dayID, "Date", "日付 報告日 記入日 年月日 要請日 作成日"),
 	headItem(clockID, "Time", "時刻 報告時刻 記入時刻 報告時間 確認時刻 発信時刻"),
-	headItem(priorityID, "Priority", "優先度 緊急度"),
+	headItem(priorityID, "Priority", "優先度 緊急度 緊急性"),
 	headItem(addresseeID, "Addressee", "送信先 宛先 報告先 要請先"),
 }
 
@@ -71,15 +71,27 @@ func (s *sheet) liftHeadItems(now time.Time) {
 	} else if at, ok := readTime(stamped, now); ok {
 		s.ReportedAt = at
 	}
-	if written := lift(priorityID); strings.Trim(written, "大!") == "至急" {
-		s.Priority = message.S
-	} else if written != "" {
-		var err error
-		if s.Priority, err = message.ParsePriority(written); err != nil {
-			s.problem("priority", message.Phrasef("優先度「%s」を読み取れません", "cannot read the priority %q", excerpt(written)))
-		}
+	written = lift(priorityID)
+	switch found := priorities.read(written, label{}); found.outcome {
+	case read:
+		s.Priority = message.Priority(found.value.(message.Text))
+	case unreadable:
+		s.problem("priority", message.Phrasef("優先度「%s」を読み取れません", "cannot read the priority %q", excerpt(written)))
 	}
 }
+
+// priorities reads a letter, its word, or a tick among all four as Kyoto's sheet prints them.
+var priorities = func() *slot {
+	field := &form.Field{Type: form.Choice}
+	for _, p := range message.Priorities() {
+		option := form.Option{ID: string(p), Label: message.Phrase{JA: string(p) + ":" + p.Phrase().JA}, Also: []string{p.Phrase().JA, string(p) + p.Phrase().JA}}
+		if p == message.S {
+			option.Also = append(option.Also, "至急", "大至急")
+		}
+		field.Options = append(field.Options, option)
+	}
+	return newSlot(field)
+}()
 
 func (s *sheet) readWhen(written string, now time.Time) {
 	if at, ok := readTime(written, now); ok {

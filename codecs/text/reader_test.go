@@ -226,3 +226,16 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestThePriorityAsKyotosSheetGivesIt(t *testing.T) {
+	reader := text.NewReader(fixture.RegionForms(t, "kyoto"))
+	for line, want := range map[string]message.Priority{
+		"緊急性: S": message.S, "≪緊急性≫ ｂ": message.B, "優先度: 大至急!": message.S, "緊急性：Ｃ：緊急性低": message.C, "緊急性 A(本日中)": message.A,
+		"≪緊急性≫ □ Ｓ：最優先 / □ Ａ：本日中 / ☑ Ｂ：明日中 / □ Ｃ：緊急性低": message.B,
+		"≪緊急性≫ □ Ｓ：最優先 / □ Ａ：本日中 / □ Ｂ：明日中 / □ Ｃ：緊急性低": "",
+	} {
+		if got := reader.Read("", "様式6 情報伝達記録用紙\n"+line+"\n連絡内容: 燃料が必要", now); got.Priority != want || len(got.Problems) > 0 || len(got.Fields) != 1 {
+			t.Errorf("%s: %+v", line, got)
+		}
+	}
+}
