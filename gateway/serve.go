@@ -77,7 +77,7 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return err
 	}
 	server := &http.Server{
-		Handler: g.handler(ctx, e, gate, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 8 << 10,
+		Handler: g.handler(ctx, e, gate, log), ErrorLog: stdlog.New(io.Discard, "", 0), MaxHeaderBytes: 4 << 10, // and 4 KiB that net/http adds
 		ReadHeaderTimeout: 20 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 15 * time.Minute, IdleTimeout: 2 * time.Minute,
 	}
 	limited := fair.Listener(listener, maxConnections)

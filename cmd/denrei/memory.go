@@ -9,7 +9,7 @@ import (
 // rest of that is the program's own code, PDFium's and SQLite's buffers.
 // GOMEMLIMIT overrides it.
 func limitMemory() {
-	const goMemory = 128 << 20
+	const goMemory = 96 << 20
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(goMemory)
 	}

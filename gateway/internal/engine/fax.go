@@ -17,7 +17,8 @@ import (
 )
 
 // A fax that we pass on takes this many of its own pages with it.
-const mostForwardedPages = 20
+// All are in memory at once, so larger pages than A4 are fewer.
+const mostForwardedPages, mostForwardedPixels = 20, 84_000_000
 
 // fax makes the files of a letter that goes on paper: our sheet, and then the pages that came with the message.
 func (r rendering) fax(ctx context.Context, order letter.Order, files []message.Attachment, printing channels.Printing) (channels.Letter, error) {
@@ -28,14 +29,18 @@ func (r rendering) fax(ctx context.Context, order letter.Order, files []message.
 	r.decoding.Lock()
 	defer r.decoding.Unlock()
 	var pages []*image.Gray
-	left := order.FilesMissing
+	left, pixels := order.FilesMissing, 0
 	for _, file := range files {
 		if file.Field != "" { // a crop of one of the pages
 			continue
 		}
 		total, err := faximage.Decode(ctx, file.Data, func(page faximage.Page) bool {
-			if left = left || page.Err != nil || len(pages) == mostForwardedPages; page.Err == nil && len(pages) < mostForwardedPages {
-				pages = append(pages, page.Square())
+			if page.Err != nil || len(pages) == mostForwardedPages {
+				left = true
+			} else if square := page.Square(); pixels+len(square.Pix) <= mostForwardedPixels {
+				pages, pixels = append(pages, square), pixels+len(square.Pix)
+			} else {
+				left = true
 			}
 			return len(pages) < mostForwardedPages
 		})

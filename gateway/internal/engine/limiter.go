@@ -17,6 +17,7 @@ type limiter struct {
 	turns     *fair.Turns
 	mu        sync.Mutex
 	buckets   map[bucket]*rate.Limiter
+	rooms     map[string]*fair.Turns // by channel
 }
 
 type bucket struct {
@@ -34,7 +35,7 @@ const (
 )
 
 func newLimiter(perMinute int) *limiter {
-	return &limiter{perMinute: perMinute, turns: fair.NewTurns(mostReading), buckets: map[bucket]*rate.Limiter{}}
+	return &limiter{perMinute: perMinute, turns: fair.NewTurns(mostReading), buckets: map[bucket]*rate.Limiter{}, rooms: map[string]*fair.Turns{}}
 }
 
 func allowanceFor(priority message.Priority) (kind allowance, times int) {

@@ -33,6 +33,9 @@ func (e *Engine) render(ctx context.Context, l *link, o store.Outgoing, referenc
 		return out, err
 	}
 	if o.Framed {
+		if err := r.awaitRoom(ctx, o.Size); err != nil {
+			return out, err
+		}
 		out.Frame, err = r.frame(ctx)
 	} else {
 		out.Letter, err = r.letter(ctx, reference)
@@ -52,6 +55,11 @@ func (r rendering) letter(ctx context.Context, reference mail.Reference) (channe
 	}
 	var files []message.Attachment
 	carriesFiles := r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest
+	if carriesFiles && !r.WithoutFiles {
+		if err := r.awaitRoom(ctx, 0, t.Attachments...); err != nil {
+			return channels.Letter{}, err
+		}
+	}
 	for i := 0; !r.WithoutFiles && carriesFiles && i < len(t.Attachments); i++ {
 		file := t.Attachments[i]
 		if file.Data, err = r.store.Attachment(ctx, r.Case, i); err == nil {

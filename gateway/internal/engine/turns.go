@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"denrei/channels"
+	"denrei/channels/fair"
 	"denrei/codecs/mail"
+	"denrei/codecs/message"
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/store"
 )
@@ -17,6 +19,8 @@ const (
 	// An input that holds more than this once it is read keeps its turn until
 	// it is stored. Lighter ones give it up, and can share a commit.
 	lightInput = 256 << 10
+	// The files that one channel's sends hold in memory may come to this, or to one message's.
+	mostSending = 32 << 20
 )
 
 // reading is an input that is ready to be stored.
@@ -48,4 +52,28 @@ func (e *Engine) awaitTurn(ctx context.Context, in channels.Inbound) (done func(
 		return nil, channels.ErrBusy
 	}
 	return done, nil
+}
+
+// awaitRoom waits until the channel may hold so many bytes more, and those files, which it then may until ctx ends.
+func (r rendering) awaitRoom(ctx context.Context, size int, files ...message.Attachment) error {
+	for _, file := range files {
+		size += file.Size
+	}
+	if size <= lightInput || r.link.Narrow() != nil { // a narrow channel's dispatcher counts its files
+		return nil
+	}
+	done, err := r.limiter.roomOf(r.link.Name).Take(ctx, r.Case.String()+r.Address, int64(size))
+	if err == nil {
+		context.AfterFunc(ctx, done)
+	}
+	return err
+}
+
+func (l *limiter) roomOf(channel string) *fair.Turns {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.rooms[channel] == nil {
+		l.rooms[channel] = fair.NewTurns(mostSending)
+	}
+	return l.rooms[channel]
 }
