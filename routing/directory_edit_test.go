@@ -73,7 +73,9 @@ func TestAKeyColumnIsAddedToAListThatHasNone(t *testing.T) {
 func TestAKeyInAWorkbookLeavesTheOtherPartsAlone(t *testing.T) {
 	keys, before := twoKeys(), must(keptWorkbook(t).WriteToBuffer()).Bytes()
 	after := withKeys(t, withKeys(t, withKeys(t, before, "takasaki", keys[1]), "takasaki", keys[0]), "chuo", keys[1])
-	parts := func(book []byte) []*zip.File { return must(zip.NewReader(bytes.NewReader(book), int64(len(book)))).File }
+	parts := func(book []byte) []*zip.File {
+		return must(zip.NewReader(bytes.NewReader(book), int64(len(book)))).File
+	}
 	var changed []string
 	for i, part := range parts(after) {
 		if part.CRC32 != parts(before)[i].CRC32 {

@@ -96,6 +96,7 @@ func (s *step) othersHaveAPart(d *duty, body string) bool {
 
 // record numbers a response, and learns it unless it says nothing new.
 func (s *step) record(fact Fact, duties ...*duty) {
+	fact.Serial = s.Floor
 	for _, d := range s.Duties {
 		for _, f := range d.known() {
 			if f.Body == fact.Body && f.IsResponse() {

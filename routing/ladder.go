@@ -123,7 +123,7 @@ func (s *step) try(d *delivery, r rung) {
 	size := s.sizeOf(d.Parcel)
 	wait := s.Policy.ReceiptWithin + r.Backlog + time.Duration(size+smallParcel)*r.PerByte
 	withoutFiles := a.WithoutFiles || a.Outcome == Refused
-	s.Attempts++
+	s.Attempts = max(s.Attempts+1, s.Floor)
 	*a = attempt{
 		Number: s.Attempts, Channel: r.Channel, Address: r.Address, Next: r.next, Framed: r.Framed, Narrow: r.Narrow,
 		Round: d.Round, Tries: a.Tries + 1, Wait: wait, Due: s.now.Add(wait),

@@ -77,6 +77,8 @@ type Router struct {
 	Reported func(body, field string, drill bool) (count uint32, known bool)
 	// Skew is how far the time given to Step is ahead of the wall clock.
 	Skew time.Duration
+	// Floor is the least number for an attempt or a response. After a restore it lies above those that were lost.
+	Floor int
 }
 
 // Decision is what a gateway must do after a step. It must be stored in one

@@ -49,6 +49,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		app.sendCommand(), app.inboxCommand(), app.ackCommand(), app.fetchCommand(), app.statusCommand(), app.portsCommand(), app.pingCommand(),
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
 	root.AddCommand(app.handOnCommands()...)
+	root.AddCommand(app.backupCommand(), app.restoreCommand(), app.verifyCommand(), app.purgeCommand())
 	root.AddCommand(app.drillCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)

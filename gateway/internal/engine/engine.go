@@ -47,6 +47,7 @@ type Engine struct {
 	limiter   *limiter
 	metrics   *metrics
 	probes    *probes
+	floor     int // see store.Floor
 
 	fragments channels.Fragments
 	changes   *changes
@@ -125,6 +126,9 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		return nil, err
 	}
 	if e.clock, err = startClock(ctx, o.Store, o.Wall); err != nil {
+		return nil, err
+	}
+	if e.floor, err = o.Store.Floor(ctx); err != nil {
 		return nil, err
 	}
 	if err := e.listOlder(ctx); err != nil {

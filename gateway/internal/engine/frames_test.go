@@ -3,7 +3,6 @@ package engine_test
 import (
 	"bytes"
 	"context"
-	"errors"
 	"testing"
 	"time"
 
@@ -62,12 +61,7 @@ func TestABouncedFrameMovesOnWithoutWaiting(t *testing.T) {
 func TestARelayCarriesWhatItCannotRead(t *testing.T) {
 	scenario(t, func(t *testing.T, p *prefecture) {
 		minato, umibe, higashi := p.start("minato"), p.start("umibe"), p.start("higashi")
-		p.setFate(func(_ context.Context, s sending) error {
-			if s.from != "higashi" && s.To != "higashi" {
-				return &channels.Error{Cause: channels.Unreachable, Err: errors.New("cut")}
-			}
-			return nil
-		})
+		p.setFate(onlyThrough("higashi"))
 		m := minato.submit(map[string]string{"text": request})
 		want(t, "state", minato.now(m).State, routing.Delivered)
 		want(t, "sender", *umibe.now(m).From, "minato")

@@ -159,7 +159,9 @@ func (e *Engine) declare(ctx context.Context, tx *store.Tx, i *store.Incident, w
 			return err
 		}
 	}
-	i.Serial++
+	if i.Serial++; i.Serial > 1 { // the first says that it is new
+		i.Serial = max(i.Serial, e.floor)
+	}
 	if err := errors.Join(e.putIncident(ctx, tx, *i), e.noteIncident(ctx, tx, i.Drill, message.ID{}, what)); err != nil {
 		return err
 	}

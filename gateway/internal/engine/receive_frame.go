@@ -87,7 +87,9 @@ func (h host) readPayload(frame opened, next string) store.Work {
 		return h.readCopy(frame, p, arrival(p.Label))
 	case wire.Receipt:
 		return func(ctx context.Context, tx *store.Tx) error {
-			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Confirmed{By: frame.from, Channel: h.channel, Part: p.Part})
+			return h.stepKnown(ctx, tx, arrival(p.Label), func(*routing.Case) routing.Event {
+				return routing.Confirmed{By: frame.from, Channel: h.channel, Part: p.Part}
+			})
 		}
 	case wire.Notice:
 		fact := h.factOf(p)
@@ -95,7 +97,9 @@ func (h host) readPayload(frame opened, next string) store.Work {
 			if len(fact.Person)+len(fact.Note) > 2*maxNote {
 				return errIgnored
 			}
-			return h.stepKnown(ctx, tx, arrival(p.Label), routing.Told{Arrival: arrival(p.Label), Addressee: h.directory().IDOf(p.Addressee), Fact: fact})
+			return h.stepKnown(ctx, tx, arrival(p.Label), func(c *routing.Case) routing.Event {
+				return routing.Told{Arrival: arrival(p.Label), Addressee: h.directory().IDOf(p.Addressee), Fact: c.AsHeld(fact)}
+			})
 		}
 	case wire.File:
 		return func(ctx context.Context, tx *store.Tx) error { return h.storeFile(ctx, tx, p, arrival(p.Label)) }
@@ -118,13 +122,14 @@ func (h host) readPayload(frame opened, next string) store.Work {
 }
 
 // stepKnown applies a frame's event to a case that must exist already.
-func (h host) stepKnown(ctx context.Context, tx *store.Tx, arrival routing.Arrival, event routing.Event) error {
-	if _, err := tx.Case(ctx, arrival.Label.ID); errors.Is(err, store.ErrNotFound) {
+func (h host) stepKnown(ctx context.Context, tx *store.Tx, arrival routing.Arrival, event func(*routing.Case) routing.Event) error {
+	c, err := tx.Case(ctx, arrival.Label.ID)
+	if errors.Is(err, store.ErrNotFound) {
 		return errIgnored
 	} else if err != nil {
 		return err
 	}
-	return h.stepFrame(ctx, tx, arrival.Label.ID, arrival, event)
+	return h.stepFrame(ctx, tx, arrival.Label.ID, arrival, event(c))
 }
 
 func (h host) stepFrame(ctx context.Context, tx *store.Tx, id message.ID, arrival routing.Arrival, event routing.Event) error {

@@ -39,6 +39,7 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 		return bytes
 	}}}
 	router.Region, router.Skew = e.region(), e.clock.offset().Round(time.Second)
+	router.Floor = e.floor
 	router.Phase, _ = e.situation(false)
 	router.DrillPhase, _ = e.situation(true)
 	router.Reported = func(body, field string, drill bool) (uint32, bool) {

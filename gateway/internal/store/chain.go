@@ -96,13 +96,14 @@ func (tx *Tx) chainedHead(ctx context.Context) (Head, error) {
 	if err != nil || head.Hash != nil || head.Line == 0 {
 		return head, err
 	}
-	err = tx.eachLine(ctx, head.Line, func(l line) (err error) {
-		if l.hash == nil {
-			l.chain(head.Hash)
-			err = tx.sql.exec(ctx, `UPDATE chronology SET hash = $1, salt = $2 WHERE seq = $3`, l.hash, l.salt, l.seq)
-		}
+	// A line that was slipped in after the chain began stays out of it, for Verify to find.
+	if begun, err := exists(ctx, tx.sql, `SELECT 1 FROM chronology WHERE hash IS NOT NULL LIMIT 1`); begun || err != nil {
+		return head, err
+	}
+	err = tx.eachLine(ctx, head.Line, func(l line) error {
+		l.chain(head.Hash)
 		head.Hash = l.hash
-		return err
+		return tx.sql.exec(ctx, `UPDATE chronology SET hash = $1, salt = $2 WHERE seq = $3`, l.hash, l.salt, l.seq)
 	})
 	return head, err
 }
