@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"slices"
 	"sync"
 	"time"
 
@@ -118,7 +119,7 @@ func readLogin(from *bufio.Reader) (user string, packet []byte, err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	packet = append(header, make([]byte, length)...)
+	packet = slices.Concat(header, make([]byte, length))
 	if _, err := io.ReadFull(from, packet[len(header):]); err != nil {
 		return "", nil, err
 	}

@@ -163,3 +163,15 @@ func TestAnotherSystemSubmitsInItsOwnNameOnlyAndFollowsEvents(t *testing.T) {
 	}
 	channeltest.Eventually(t, "the event arrives", func() bool { return len(events) > 0 })
 }
+
+func TestTheLargestFrameCrossesAndALargerIsLeftToAnotherChannel(t *testing.T) {
+	s := newSite(t).start()
+	c, _ := connect(t, s.options("minato", s.broker.Listen))
+	if err := c.Send(t.Context(), channels.Outbound{To: "hq", Frame: make([]byte, 4<<20+1)}); err == nil || channels.Classify(err).Cause != channels.TooLarge {
+		t.Fatal(err)
+	}
+	if err := c.Send(t.Context(), channels.Outbound{To: "hq", Frame: make([]byte, 4<<20)}); err != nil {
+		t.Fatal(err)
+	}
+	channeltest.Eventually(t, "it arrives", func() bool { return len(s.host.Received()) > 0 })
+}
