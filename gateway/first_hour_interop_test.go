@@ -44,3 +44,8 @@ func TestInteropAKitOpensInPopplerAndItsSheetsAreRead(t *testing.T) {
 		t.Error(pages, read)
 	}
 }
+
+func TestInteropAlertRulesInPromtool(t *testing.T) {
+	execute(t, "promtool", "check", "rules", "--lint-fatal", alertRules)
+	execute(t, "promtool", "test", "rules", "testdata/alerts_test.yaml")
+}
