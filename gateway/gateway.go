@@ -70,3 +70,6 @@ func (g *Gateway) Check() (warnings []message.Phrase, err error) {
 	}
 	return warnings, nil
 }
+
+// DataFolder returns where the gateway keeps its key and its records.
+func (g *Gateway) DataFolder() string { return g.site.Data }

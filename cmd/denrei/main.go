@@ -44,7 +44,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.PersistentFlags().StringVarP(&app.config, "config", "c", defaultSettings(), "設定ファイル。DENREI_CONFIG でも可 / the settings file; or set DENREI_CONFIG")
 	_ = root.MarkPersistentFlagFilename("config", "yaml", "yml") // it is defined above
 	root.SetVersionTemplate("denrei {{.Version}}\n")
-	root.AddCommand(app.initCommand(), app.doctorCommand(), app.kitCommand(), app.versionCommand())
+	root.AddCommand(app.initCommand(), app.doctorCommand(), app.kitCommand(), app.serviceCommand(), app.versionCommand())
 	root.AddCommand(app.demoCommand(), app.serveCommand(), app.checkCommand(), app.keyCommand(), app.peerCommand(), app.tokenCommand(), app.accountCommand(), app.parseCommand(), app.routeCommand(),
 		app.sendCommand(), app.inboxCommand(), app.ackCommand(), app.fetchCommand(), app.statusCommand(), app.portsCommand(), app.pingCommand(),
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
