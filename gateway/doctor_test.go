@@ -149,7 +149,8 @@ func TestDoctorFindsWhatIsWrongWithTheMachine(t *testing.T) {
 	check(t, os.Mkdir(filepath.Join(d.folder, "data"), 0o700))
 	tomorrow := time.Now().Add(24 * time.Hour)
 	check(t, os.Chtimes(write(t, d.folder, "data/written-later", ""), tomorrow, tomorrow))
-	d.examine().expect(t, "settings failed missing.ttf", "clock failed earlier than", "font failed fax.font", "ocr warning tesseract-ocr-jpn")
+	t.Setenv("TMPDIR", d.folder+"/missing")
+	d.examine().expect(t, "disk failed TMPDIR", "settings failed missing.ttf", "clock failed earlier than", "font failed fax.font", "ocr warning tesseract-ocr-jpn")
 
 	write(t, d.folder, "denrei.yaml", fmt.Sprintf("node: hq\nregion: kochi\ndirectory: directory.csv\ndata: cert.pem/data\nhttp: {listen: %q}", listenOnLoopback(t).Addr()))
 	d.examine().expect(t, "disk failed cannot write", "gateway failed http.listen")

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,7 +25,7 @@ func (a *app) initCommand() *cobra.Command {
 		if c.Flags().Changed("config") {
 			return usageError{message.Phrase{JA: "init には --config でなくフォルダーを指定します", EN: "init takes a folder, not --config"}}
 		}
-		if c.Flags().NFlag() == 0 && isTerminal(a.stdin) {
+		if given := c.Flags().NFlag(); isTerminal(a.stdin) && (given == 0 || given == 1 && s.Data != "") {
 			if err := a.interview(ctx, &role, &s); err != nil {
 				return err
 			}
@@ -47,7 +46,7 @@ func (a *app) initCommand() *cobra.Command {
 		}
 		return a.print(nextSteps(s, created)...)
 	})
-	c.Long = c.Short + "\n\n端末でフラグなしに実行すると質問します。何も上書きしません。\nAt a terminal and with no flags, it asks. It overwrites nothing."
+	c.Long = c.Short + "\n\n端末で、--data 以外のフラグなしに実行すると質問します。何も上書きしません。\nAt a terminal and with no flag but --data, it asks. It overwrites nothing."
 	c.Example = "  denrei init\n  denrei init honbu --region tokyo --name 都災害対策本部 --mail saigai@tokyo.example\n  denrei init --for hospital --directory meibo.xlsx --node minato"
 	flags := c.Flags()
 	flags.SortFlags = false
@@ -128,10 +127,14 @@ func nextSteps(s gateway.Setup, created gateway.Created) []string {
 		lines = append(lines, "パスワード / Password: "+created.Password, "  再表示できません。控えてください / It is not shown again; write it down.")
 	}
 	config := ""
-	if filepath.Dir(created.Settings) != "." {
+	if created.Settings != defaultSettings() {
 		config = " --config " + quoted(created.Settings)
 	}
-	steps := [][2]string{{"denrei serve" + config, "起動して " + created.URL + "/ でサインインします / Start it, and sign in there."}}
+	start := "denrei serve" + config
+	if created.Settings == packagedSettings {
+		start = "sudo systemctl start denrei"
+	}
+	steps := [][2]string{{start, "起動して " + created.URL + "/ でサインインします / Start it, and sign in there."}}
 	if s.Directory == "" {
 		steps = append(steps, [2]string{created.Directory, "架空の機関を実際の機関に書き換えます / Replace the fictional bodies with yours."})
 	}
@@ -139,7 +142,7 @@ func nextSteps(s gateway.Setup, created gateway.Created) []string {
 		[2]string{created.Settings, "メールの送信サーバーと、ほかの回線を書きます / Fill in the mail relay and your other channels."},
 		[2]string{"denrei doctor" + config, "回線と端末を点検します / Try the channels and this machine."})
 	if s.Hospital {
-		steps = append(steps, [2]string{"denrei key" + config, "本部と公開鍵を交換します / Exchange keys with headquarters."},
+		steps = append(steps, [2]string{"denrei peer add HQ KEY" + config, "本部の denrei key が示す鍵を登録します / Add the key that denrei key prints at headquarters."},
 			[2]string{"denrei kit --output kit.pdf" + config, "災害時連絡ファイルを印刷します / Print your disaster folder."})
 	} else {
 		steps = append(steps, [2]string{"denrei kit --all --output kits" + config, "各施設に配るファイルを印刷します / Print each facility's disaster folder."})

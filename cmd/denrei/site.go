@@ -12,16 +12,18 @@ import (
 	"denrei/gateway"
 )
 
+const packagedSettings = "/etc/denrei/denrei.yaml"
+
 // defaultSettings is the file that commands read without --config.
 func defaultSettings() string {
-	const here, packaged = "denrei.yaml", "/etc/denrei/denrei.yaml"
+	const here = "denrei.yaml"
 	if named := os.Getenv("DENREI_CONFIG"); named != "" {
 		return named
 	}
 	// The package's folder may be closed to this user, who should then be told just that.
 	if _, err := os.Stat(here); err != nil {
-		if _, err := os.Stat(packaged); err == nil || os.IsPermission(err) {
-			return packaged
+		if _, err := os.Stat(packagedSettings); err == nil || os.IsPermission(err) {
+			return packagedSettings
 		}
 	}
 	return here

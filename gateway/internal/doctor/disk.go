@@ -35,6 +35,12 @@ func Disk(data string) Finding {
 			phrase{JA: "空きと権限を確認します。サービスと同じユーザーで実行します", EN: "check its room and permissions, and run this as the service's user"},
 		}
 	}
+	if err := tryWriting(os.TempDir()); err != nil { // SQLite needs it even for one report
+		return Finding{
+			"disk", Failed, message.Phrasef("一時フォルダー %[1]s に書き込めません", "cannot write to the temporary folder %[1]s (%[2]s)", os.TempDir(), err.Error()),
+			phrase{JA: "書き込めるフォルダーを TMPDIR（Windows では TMP）に指定します", EN: "name one that can be written in TMPDIR, or on Windows in TMP"},
+		}
+	}
 	return v.judge(data)
 }
 
