@@ -3,6 +3,7 @@
 package faults
 
 import (
+	"cmp"
 	"flag"
 	"maps"
 	"math/rand/v2"
@@ -58,25 +59,25 @@ func (s *siege) moment(most time.Duration) time.Duration {
 	return time.Duration(s.dice.Int64N(int64(most)))
 }
 
-// mailIn kills the branch at a step of a mail to it, which is then sent again only if it drew no 250.
-func (s *siege) mailIn(raw []byte, from string, at step) {
+// mailIn kills a gateway at a step of a mail to it, which is then sent again only if it drew no 250.
+func (s *siege) mailIn(g *gateway, raw []byte, from string, at step) {
 	pause := s.moment(3 * time.Millisecond)
-	code := s.branch.offer(ordinarySource, from, raw, func(reached step) {
+	code := g.offer(ordinarySource, from, raw, func(reached step) {
 		if reached == at {
 			if at == whollySent {
 				time.Sleep(pause) // somewhere in reading, deciding and committing
 			}
-			s.kill(s.branch)
+			s.kill(g)
 		}
 	})
 	if s.revive(); code != 250 {
-		s.branch.mustTake(from, raw)
+		g.mustTake(from, raw)
 	}
 }
 
 func (s *siege) report(at step) {
 	mark := newMark()
-	s.mailIn(written(minato, "連絡", mark), minato, at)
+	s.mailIn(s.branch, written(minato, "連絡", mark), minato, at)
 	s.promise(mark, promise{})
 }
 
@@ -158,7 +159,8 @@ func (s *siege) steps() map[string]func() {
 		},
 		"a reply is being stored": func() {
 			mark, _ := s.submit(true)
-			s.mailIn(understood(s.post.await(takasaki, mark)), takasaki, whollySent)
+			l := s.post.await(takasaki, mark)
+			s.mailIn(map[string]*gateway{higashi: s.branch, umibe: s.city}[l.from], understood(l), takasaki, whollySent)
 			s.promise(mark, promise{toPeople: true, acknowledged: true})
 		},
 		"recovering from a kill": func() {
@@ -195,16 +197,20 @@ func TestInteropSIGKILLAtEachStep(t *testing.T) {
 		}
 	}()
 	eventually(t, "every confirmed message arrives", func() bool { pending = s.audit(); return pending == "" })
-	repeats := 0
-	for mark, p := range s.promised {
-		if letters := post.mailbox(takasaki, mark); p.toPeople {
-			repeats += len(letters) - 1
-			if slices.ContainsFunc(letters, func(l letter) bool { return l.Subject != letters[0].Subject }) {
-				t.Errorf("the repeats of %s bear different references", mark)
+	s.branch.run("verify")
+	s.city.run("verify")
+	// A letter whose fate is unknown goes again: from the same gateway under the same reference, or by way of the other.
+	repeats, byBoth := 0, 0
+	for mark := range s.promised {
+		letters, subjects := post.mailbox(takasaki, mark), map[string]string{}
+		for _, l := range letters {
+			if subjects[l.from] = cmp.Or(subjects[l.from], l.Subject); subjects[l.from] != l.Subject {
+				t.Errorf("%s sent %s under two references", l.from, mark)
 			}
 		}
+		repeats, byBoth = repeats+max(len(letters)-1, 0), byBoth+len(subjects)/2
 	}
-	t.Logf("%d kills at %d steps; %d messages confirmed; %d letters came again", s.killed.Load(), len(steps), len(s.promised), repeats)
+	t.Logf("%d kills at %d steps; %d messages confirmed; %d letters came again; %d messages were mailed by both gateways", s.killed.Load(), len(steps), len(s.promised), repeats, byBoth)
 }
 
 // audit fails at what can never be mended, and returns what has yet to happen.
