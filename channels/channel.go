@@ -52,6 +52,9 @@ type Host interface {
 	// Recall and Remember keep a channel's own small state across restarts.
 	Recall(ctx context.Context, key string) (string, error)
 	Remember(ctx context.Context, key, value string) error
+	// Alone runs a side that only one of a gateway's processes may run at a
+	// time. It returns when ctx ends, and until then calls work whenever it is this one's turn.
+	Alone(ctx context.Context, side Side, work func(context.Context))
 	// Fragments is where all narrow channels put their frames together.
 	Fragments() Fragments
 	// Secrets are known only to this gateway and a peer's; there are none if that has no key.

@@ -21,7 +21,7 @@ type Access struct {
 }
 
 func (g *Gateway) withStore(ctx context.Context, use func(*store.Store) error) error {
-	s, err := store.OpenBeside(ctx, g.site.Data)
+	s, err := g.openBeside(ctx)
 	if err != nil {
 		return err
 	}

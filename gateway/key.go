@@ -46,6 +46,9 @@ func (g *Gateway) pairsWith(id string) *auth.Pairs {
 
 // PublicKey returns the key for the directory, making the pair if there is none.
 func (g *Gateway) PublicKey() (string, error) {
+	if err := g.fetchKeys(context.Background()); err != nil {
+		return "", err
+	}
 	key, err := auth.Key(g.site.Data)
 	if err != nil {
 		return "", err

@@ -36,7 +36,7 @@ type keyChange struct {
 // changeKeys carries out what decide asks for, in the key files, the directory
 // and the chronology. The gateway's own row always ends up with its own keys.
 func (g *Gateway) changeKeys(ctx context.Context, decide func(*keyChange) error) error {
-	if _, err := auth.Key(g.site.Data); err != nil {
+	if _, err := g.PublicKey(); err != nil {
 		return err
 	}
 	unlock, err := lockKeys(ctx, g.site.Data)
@@ -55,7 +55,7 @@ func (g *Gateway) changeKeys(ctx context.Context, decide func(*keyChange) error)
 		if err := decide(c); err != nil {
 			return err
 		}
-		if err := c.write(own); err != nil {
+		if err := errors.Join(c.write(own), g.shareKeys(ctx, s, nil)); err != nil {
 			return err
 		}
 		return record(ctx, s, store.Entry{Kind: "key", From: g.Node(), Phrase: c.what})

@@ -61,9 +61,15 @@ type daemon struct {
 	stop           func()
 }
 
+// storeSettings, if set, gives each daemon another store than SQLite.
+var storeSettings func(t *testing.T, settings string) string
+
 // newDaemon writes the settings. http holds further keys of the http section.
 func newDaemon(t *testing.T, node, http, settings string) *daemon {
 	d := &daemon{t: t, node: node, folder: t.TempDir()}
+	if storeSettings != nil {
+		settings = storeSettings(t, settings)
+	}
 	writeCertificate(t, d.folder)
 	write(t, d.folder, "directory.csv", string(configs.ExampleDirectory()))
 	d.config = write(t, d.folder, "denrei.yaml",

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/klauspost/compress/gzhttp"
@@ -24,7 +25,6 @@ import (
 	"denrei/gateway/internal/api"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/engine"
-	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/web"
 )
 
@@ -48,11 +48,16 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return err
 	}
 
-	s, err := store.Open(context.WithoutCancel(ctx), g.site.Data)
-	if err != nil {
+	s, err := g.openStore(ctx, log)
+	if errors.Is(err, context.Canceled) {
+		return nil
+	} else if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
+	if err := g.lockAndShareKeys(context.WithoutCancel(ctx), s, g.site.Node); err != nil {
+		return err
+	}
 	key, errKey := auth.Key(g.site.Data)
 	gate, errGate := auth.NewGate(s, g.site.Data)
 	if err := errors.Join(errKey, errGate); err != nil {
@@ -84,6 +89,11 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 	if secure != nil {
 		limited = tls.NewListener(limited, secure)
 	}
+	following, stopFollowing := context.WithCancel(ctx)
+	var follower sync.WaitGroup
+	follower.Go(func() { g.followKeys(following, s, log) })
+	defer follower.Wait()
+	defer stopFollowing()
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(limited) }()
 	log.Info().Str("http", g.url()).Int("channels", len(channels)).Msg("serving")
@@ -104,7 +114,13 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 
 func (g *Gateway) handler(serving context.Context, e *engine.Engine, gate *auth.Gate, log zerolog.Logger) http.Handler {
 	mux, office := http.NewServeMux(), access.NewOffice(e, gate, log)
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
+	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
+		if e.Away() != nil { // so that a load balancer passes this process over
+			http.Error(w, "the database is away", http.StatusServiceUnavailable)
+			return
+		}
+		_, _ = io.WriteString(w, "ok\n")
+	})
 	mux.Handle("GET /metrics", promhttp.HandlerFor(e.Metrics(), promhttp.HandlerOpts{MaxRequestsInFlight: 2}))
 	mux.Handle("/api/v1/", api.New(office, log))
 	mux.Handle("/", web.New(serving, office, g.site.Node.ID, log))

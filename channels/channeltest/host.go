@@ -69,6 +69,9 @@ func (h *Host) Report(e channels.Evidence) {
 	h.evidence[string(e.Side)+e.Peer], h.reasons[string(e.Side)+e.Peer] = e.State, e.Why.EN
 }
 
+// Alone implements channels.Host, as a gateway of one process.
+func (h *Host) Alone(ctx context.Context, _ channels.Side, work func(context.Context)) { work(ctx) }
+
 // Recall implements channels.Host.
 func (h *Host) Recall(_ context.Context, key string) (string, error) {
 	h.mu.Lock()

@@ -121,7 +121,7 @@ func (c *Channel) Open(host channels.Host) error {
 		c.running.Go(func() { c.watchRelay(ctx) })
 	}
 	if c.options.Mailbox != nil {
-		c.running.Go(func() { newCollector(c).run(ctx) })
+		c.running.Go(func() { host.Alone(ctx, channels.Collecting, newCollector(c).run) })
 	}
 	return nil
 }

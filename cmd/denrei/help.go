@@ -22,7 +22,7 @@ var groups = []struct{ title, commands string }{
 	{"紙・口頭・伝令 / Paper, voice and runners", "tasks print template code runner"},
 	{"回線と他のゲートウェイ / Links and other gateways", "key peer ports ping"},
 	{"読み取りと経路を試す / Trying a report or a route", "parse route"},
-	{"管理 / Administration", "account token service backup restore verify purge database"},
+	{"管理 / Administration", "account token service backup restore verify purge move"},
 	{"このプログラム / This program", "version completion help"},
 }
 

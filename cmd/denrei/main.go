@@ -50,7 +50,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		app.templateCommand(), app.printCommand(), app.codeCommand(), app.tasksCommand(), app.runnerCommand(), app.incidentCommand(), app.pictureCommand(), app.exportTableCommand())
 	root.AddCommand(app.handOnCommands()...)
 	root.AddCommand(app.backupCommand(), app.restoreCommand(), app.verifyCommand(), app.purgeCommand())
-	root.AddCommand(app.drillCommand())
+	root.AddCommand(app.drillCommand(), app.moveCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -17,6 +17,8 @@ import (
 // Channel is a channel that has been set up but not opened.
 type Channel struct {
 	Name, Type string
+	// Host is the one machine that runs it, of several that share a database; empty for any.
+	Host string
 	channels.Channel
 }
 
@@ -61,7 +63,7 @@ type passenger interface {
 }
 
 type channelSettings struct {
-	name, kind string
+	name, kind, host string
 	builder
 }
 
@@ -88,6 +90,7 @@ func (site *Site) readChannels() {
 			f.fault(key, "回線名は重複しない32字までの文字・数字・- _ です（api・voice・runner は予約）", "a channel's name is up to 32 letters, digits, - or _, used once, and not api, voice or runner")
 		}
 		names = append(names, name)
+		c.host, node = site.channelHost(key, node)
 		switch c.kind = strings.ToLower(valueOf(node, "type")); c.kind {
 		case "email":
 			c.builder = decodeChannel[emailSettings](f, node)
@@ -138,7 +141,7 @@ func (site *Site) Channels() ([]Channel, error) {
 	f := site.file.fresh()
 	built := make([]Channel, len(site.channels))
 	for i, c := range site.channels {
-		built[i] = Channel{Name: c.name, Type: c.kind, Channel: c.build(f, "channels."+c.name, site)}
+		built[i] = Channel{Name: c.name, Type: c.kind, Host: c.host, Channel: c.build(f, "channels."+c.name, site)}
 	}
 	for i, c := range site.channels {
 		p, ridesMail := c.builder.(passenger)
@@ -150,8 +153,10 @@ func (site *Site) Channels() ([]Channel, error) {
 			f.fault("channels."+c.name+".via", "運ばせる email の回線を via に書きます", "via must name the email channel that carries it")
 			continue
 		}
+		site.shareHost(f, &built[i], built[carrier])
 		built[i].Channel, built[carrier].Channel = p.board(f, "channels."+c.name, site, built[carrier].Channel)
 	}
+	site.checkCluster(f, built)
 	return built, f.err()
 }
 

@@ -35,6 +35,10 @@ type Site struct {
 	PerSender                     int // messages a minute; 0 for no limit
 	LogLevel                      string
 
+	// Shared is true if the store is a PostgreSQL database. Host is then this machine's name among those that use it.
+	Shared bool
+	Host   string
+
 	Activation routing.Activation
 	// BulletinsFrom lists the addresses and MQTT senders, outside the directory, whose bulletins are acted on.
 	BulletinsFrom []string
@@ -57,7 +61,8 @@ type settings struct {
 	Directory string `yaml:"directory"`
 	Data      string `yaml:"data"`
 	DKIM      *bool  `yaml:"dkim"`
-	Database  string `yaml:"database"`
+	Database  secret `yaml:"database"`
+	Host      string `yaml:"host"`
 	HTTP      struct {
 		Listen string       `yaml:"listen"`
 		TLS    *certificate `yaml:"tls"`
@@ -91,9 +96,7 @@ func Load(path string) (*Site, error) {
 	s := &site.settings
 	s.Data, s.HTTP.Listen = "data", "8080"
 	decode(f, f.root, s)
-	if s.Database != "" {
-		f.fault("database", "このバージョンは SQLite だけに対応しています。この行を消してください", "this version stores only in SQLite; remove this setting")
-	}
+	site.readDatabase()
 	site.Data, site.DKIM = f.resolve(s.Data), s.DKIM == nil || *s.DKIM
 	site.Listen, site.ServesTLS = f.listenAddress("http.listen", s.HTTP.Listen), s.HTTP.TLS != nil
 	if s.Limits.PerSender != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 	"time"
 
 	"denrei/channels"
@@ -22,32 +23,42 @@ const (
 	longestSend = 30 * time.Minute
 )
 
-// startDispatch starts a channel's workers. ctx stops them taking more work,
-// and sending cuts off the sends they have begun.
-func (e *Engine) startDispatch(ctx, sending context.Context, l *link) {
+// shift is a span in which a channel's workers run. When taking ends they take
+// no more work, sending cuts off the sends they have begun, and recording
+// ends their tries to store how those went.
+type shift struct {
+	taking, sending, recording context.Context
+	loops                      *sync.WaitGroup
+}
+
+func (e *Engine) startDispatch(s shift, l *link) {
 	if announcer := l.Announcer(); announcer != nil {
-		e.running.Go(func() { e.publishEvents(ctx, l, announcer) })
+		s.loops.Go(func() {
+			e.alone(s.taking, l, "events", func(ctx context.Context) { e.publishEvents(ctx, l, announcer) })
+		})
 	}
-	e.running.Go(func() { e.sendProbes(ctx, l) })
+	s.loops.Go(func() { e.sendProbes(s.taking, l) })
 	if narrow := l.Narrow(); narrow != nil {
-		e.running.Go(func() { e.dispatchNarrow(ctx, sending, l) })
+		s.loops.Go(func() { e.dispatchNarrow(s, l) })
 		if every := narrow.Traits().Probe; every > 0 {
-			e.running.Go(func() { e.tellPeers(ctx, l, every) })
+			s.loops.Go(func() { e.tellPeers(s.taking, l, every) })
 		}
 		return
 	}
 	for range workers {
-		e.running.Go(func() { e.dispatch(ctx, sending, l, l.work, math.MaxInt32) })
+		s.loops.Go(func() { e.dispatch(s, l, l.work, math.MaxInt32) })
 	}
 	// One more takes only what is urgent, so that slow attachments cannot occupy them all.
-	e.running.Go(func() { e.dispatch(ctx, sending, l, l.urgentWork, urgentRank) })
+	s.loops.Go(func() { e.dispatch(s, l, l.urgentWork, urgentRank) })
 }
 
-func (e *Engine) dispatch(ctx, sending context.Context, l *link, work signal, worstRank int) {
-	for ctx.Err() == nil {
-		if c, found := e.claim(ctx, l, work, worstRank); found {
+func (e *Engine) dispatch(s shift, l *link, work signal, worstRank int) {
+	for s.taking.Err() == nil {
+		if e.health.leavesToOthers(l.Name) {
+			work.wait(s.taking, retryPause)
+		} else if c, found := e.claim(s, l, work, worstRank); found {
 			work.raise() // there may be more for another worker
-			e.complete(ctx, sending, l, c)
+			e.complete(s.recording, s.sending, l, c)
 		}
 	}
 }
@@ -59,12 +70,13 @@ type claimed struct {
 }
 
 // claim takes a channel's next send or, if there is none, waits for work.
-func (e *Engine) claim(ctx context.Context, l *link, work signal, worstRank int) (c claimed, found bool) {
+func (e *Engine) claim(s shift, l *link, work signal, worstRank int) (c claimed, found bool) {
+	ctx, by := s.taking, e.claimant()
 	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
 		if narrow := l.Narrow(); narrow != nil {
-			c.Outgoing, err = tx.ClaimAbreast(ctx, l.Name, worstRank, urgentRank, max(narrow.Traits().Abreast, 1))
+			c.Outgoing, err = tx.ClaimAbreast(ctx, by, l.Name, worstRank, urgentRank, max(narrow.Traits().Abreast, 1))
 		} else {
-			c.Outgoing, err = tx.Claim(ctx, l.Name, worstRank)
+			c.Outgoing, err = tx.Claim(ctx, by, l.Name, worstRank)
 		}
 		if err == nil {
 			c.reference, err = tx.ReferenceFor(ctx, c.Case, c.Next)
@@ -73,6 +85,9 @@ func (e *Engine) claim(ctx context.Context, l *link, work signal, worstRank int)
 	})
 	if errors.Is(err, store.ErrNotFound) {
 		work.wait(ctx, idlePause)
+	} else if errors.Is(err, store.ErrAway) {
+		// The claim may have been committed, and nobody takes a send from a process that is alive.
+		e.persist(s.recording, "put a send back", func(ctx context.Context, tx *store.Tx) error { return tx.Unclaim(ctx, by) })
 	} else if err != nil {
 		if ctx.Err() == nil {
 			e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
@@ -80,6 +95,10 @@ func (e *Engine) claim(ctx context.Context, l *link, work signal, worstRank int)
 		signal(nil).wait(ctx, retryPause)
 	}
 	return c, err == nil
+}
+
+func (e *Engine) claimant() store.Claimant {
+	return store.Claimant{Process: e.store.Process(), Serial: e.claims.Add(1)}
 }
 
 func (e *Engine) complete(ctx, sending context.Context, l *link, c claimed) {
@@ -131,7 +150,8 @@ func guard(f func() error) (err error) {
 }
 
 func (e *Engine) endSend(ctx context.Context, tx *store.Tx, o store.Outgoing, outcome routing.Outcome, why message.Phrase) error {
-	if err := tx.Dequeue(ctx, o); err != nil {
+	// Another process may have given this one up for dead, and settled the send.
+	if queued, err := tx.Dequeue(ctx, o); err != nil || !queued {
 		return err
 	}
 	err := tx.Try(ctx, func(ctx context.Context, tx *store.Tx) error {
@@ -146,10 +166,10 @@ func (e *Engine) endSend(ctx context.Context, tx *store.Tx, o store.Outgoing, ou
 		Phrase: message.Phrase{JA: "送信の結果を記録できませんでした", EN: "the end of a send could not be recorded: " + err.Error()}})
 }
 
-// resumeOutbox settles what the last run left: sends that were under way, and
-// sends for a channel that is no longer in the settings.
+// resumeOutbox settles what a process that is gone has left: sends that were
+// under way, and sends for a channel that no process has.
 func (e *Engine) resumeOutbox(ctx context.Context, tx *store.Tx) error {
-	started, errStarted := tx.Started(ctx)
+	started, errStarted := tx.Abandoned(ctx)
 	queues, err := tx.Queues(ctx)
 	if err = errors.Join(err, errStarted); err != nil {
 		return err
@@ -160,13 +180,17 @@ func (e *Engine) resumeOutbox(ctx context.Context, tx *store.Tx) error {
 		}
 	}
 	for _, queue := range queues {
-		for e.link(queue.Channel) == nil {
-			o, err := tx.Claim(ctx, queue.Channel, math.MaxInt32)
+		why := message.Phrase{JA: "この回線は設定から外されました", EN: "the channel was removed from the settings"}
+		if l := e.link(queue.Channel); l != nil {
+			why = hostIsAway(l)
+		}
+		for !e.isServed(queue.Channel) {
+			o, err := tx.Claim(ctx, e.claimant(), queue.Channel, math.MaxInt32)
 			if errors.Is(err, store.ErrNotFound) {
 				break
 			}
 			if err == nil {
-				err = e.endSend(ctx, tx, o, routing.Failed, message.Phrase{JA: "この回線は設定から外されました", EN: "the channel was removed from the settings"})
+				err = e.endSend(ctx, tx, o, routing.Failed, why)
 			}
 			if err != nil {
 				return err

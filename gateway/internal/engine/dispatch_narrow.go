@@ -19,17 +19,17 @@ const (
 
 var errWithdrawn = message.Phrase{JA: "不要になったため中止", EN: "stopped, since it is no longer needed"}
 
-func (e *Engine) dispatchNarrow(ctx, sending context.Context, l *link) {
-	for ctx.Err() == nil {
-		c, found := e.claim(ctx, l, l.work, l.underWay.worstRank())
+func (e *Engine) dispatchNarrow(s shift, l *link) {
+	for s.taking.Err() == nil {
+		c, found := e.claim(s, l, l.work, l.underWay.worstRank())
 		if !found {
 			continue
 		}
-		withdrawable, ended := l.underWay.add(sending, c)
-		e.running.Go(func() {
+		withdrawable, ended := l.underWay.add(s.sending, c)
+		s.loops.Go(func() {
 			defer l.work.raise()
 			defer ended()
-			e.complete(ctx, withdrawable, l, c)
+			e.complete(s.recording, withdrawable, l, c)
 		})
 	}
 }

@@ -47,7 +47,9 @@ type Engine struct {
 	limiter   *limiter
 	metrics   *metrics
 	probes    *probes
-	floor     int // see store.Floor
+	floor     int      // see store.Floor
+	cluster   *cluster // nil unless the store is shared
+	claims    atomic.Int64
 
 	fragments channels.Fragments
 	changes   *changes
@@ -73,6 +75,11 @@ type link struct {
 	work, urgentWork, news signal
 	underWay               underWay
 	probes                 chan probeOrder
+
+	// In a cluster, a channel may be on another host, or roam to whichever process is holding its lease.
+	elsewhere, roams bool
+	holding          atomic.Bool
+	remote           atomic.Pointer[channelReport]
 }
 
 // signal wakes a loop. Signals that come while it is busy become one.
@@ -113,8 +120,15 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		timersChanged: newSignal(), wayOpened: newSignal(), notes: make(chan note, maxNotes),
 		scans: map[store.Stage]signal{store.Decoding: newSignal(), store.OCR: newSignal(), store.Signature: newSignal()}, showing: make(chan struct{}, 1),
 	}
+	if o.Store.Shared() {
+		e.cluster, e.changes.shared = newCluster(), true
+	}
 	for _, c := range o.Channels {
-		e.links = append(e.links, &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)})
+		l := &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)}
+		if e.cluster != nil {
+			l.elsewhere, l.roams = c.Host != "" && c.Host != o.Site.Host, c.Host == "" && c.Exclusive()
+		}
+		e.links = append(e.links, l)
 	}
 	e.metrics = newMetrics(e)
 	incidents, err := o.Store.Incidents(ctx)
@@ -143,40 +157,80 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 	if e.probes, err = e.loadProbes(ctx); err != nil {
 		return nil, err
 	}
-	e.noteDowntime(ctx)
-	for i, l := range e.links {
-		if err := l.Open(host{e, l.Name}); err != nil {
-			return nil, errors.Join(fmt.Errorf("channels.%s: %w", l.Name, err), closeLinks(e.links[:i]))
-		}
+	if err := e.openLinks(ctx); err != nil {
+		e.leave(ctx)
+		return nil, err
 	}
 	e.run(context.WithoutCancel(ctx))
 	return e, nil
 }
+
+func (e *Engine) openLinks(ctx context.Context) error {
+	if e.cluster != nil {
+		if err := e.join(ctx); err != nil {
+			return err
+		}
+	}
+	if len(e.cluster.members()) == 0 {
+		e.noteDowntime(ctx)
+	}
+	for i, l := range e.links {
+		if !l.opensHere() {
+			continue
+		}
+		if err := l.Open(host{e, l.Name}); err != nil {
+			return errors.Join(fmt.Errorf("channels.%s: %w", l.Name, err), closeLinks(e.links[:i]))
+		}
+	}
+	return nil
+}
+
+// opensHere reports whether the channel is open from this process's start to its stop.
+func (l *link) opensHere() bool { return !l.elsewhere && !l.roams }
 
 func (e *Engine) run(ctx context.Context) {
 	sending, interrupt := context.WithCancel(ctx)
 	ctx, e.stop = context.WithCancel(ctx)
 	e.interrupt = interrupt
 	e.running.Go(func() { e.writeNotes(ctx) })
-	e.running.Go(func() { e.watchTimers(ctx) })
 	e.running.Go(func() { e.watchWays(ctx) })
 	e.running.Go(func() { e.watchDirectory(ctx) })
-	e.running.Go(func() { e.watchScans(ctx, store.Signature, host.verifySignature) })
-	e.running.Go(func() { e.watchSearch(ctx) })
-	e.running.Go(func() { e.watchPeriods(ctx) })
-	e.running.Go(func() { e.watchClock(ctx) })
 	e.running.Go(func() { e.recordHealth(ctx) })
-	e.running.Go(func() { e.watchScans(ctx, store.Decoding, host.decodeScan) })
-	e.running.Go(func() { e.watchScans(ctx, store.OCR, host.suggest) })
+	e.running.Go(func() { e.whileHolding(ctx, choresLease, e.doChores) })
 	e.running.Go(func() {
 		// A full disk must not keep the gateway from starting and saying so.
-		if !e.persist(ctx, "resume the outbox", e.resumeOutbox) {
+		if e.cluster == nil && !e.persist(ctx, "resume the outbox", e.resumeOutbox) {
 			return
 		}
+		s := shift{taking: ctx, sending: sending, recording: ctx, loops: &e.running}
 		for _, l := range e.links {
-			e.startDispatch(ctx, sending, l)
+			if l.roams {
+				e.running.Go(func() { e.roam(s, l) })
+			} else if l.opensHere() {
+				e.startDispatch(s, l)
+			}
 		}
 	})
+}
+
+// doChores does, until ctx ends, the work that one process does for all.
+func (e *Engine) doChores(ctx context.Context) {
+	var chores sync.WaitGroup
+	defer chores.Wait()
+	chores.Go(func() { e.watchTimers(ctx) })
+	chores.Go(func() { e.watchSearch(ctx) })
+	chores.Go(func() { e.watchPeriods(ctx) })
+	chores.Go(func() { e.watchClock(ctx) })
+	chores.Go(func() { e.watchScans(ctx, store.Signature, host.verifySignature) })
+	chores.Go(func() { e.watchScans(ctx, store.Decoding, host.decodeScan) })
+	chores.Go(func() { e.watchScans(ctx, store.OCR, host.suggest) })
+	for e.cluster != nil && e.persist(ctx, "settle abandoned sends", e.resumeOutbox) {
+		select {
+		case <-ctx.Done():
+			return
+		case <-e.cluster.sweep:
+		}
+	}
 }
 
 // Stop lets sends under way finish until ctx ends, then closes the channels.
@@ -186,12 +240,15 @@ func (e *Engine) Stop(ctx context.Context) error {
 	defer e.interrupt()
 	defer context.AfterFunc(ctx, e.interrupt)()
 	e.running.Wait()
+	defer e.leave(ctx)
 	return closeLinks(e.links)
 }
 
 func closeLinks(links []*link) (err error) {
 	for _, l := range links {
-		err = errors.Join(err, l.Close())
+		if l.opensHere() {
+			err = errors.Join(err, l.Close())
+		}
 	}
 	return err
 }
@@ -207,7 +264,15 @@ func (e *Engine) link(name string) *link {
 func (e *Engine) write(ctx context.Context, work store.Work) error {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	return e.store.Write(ctx, work)
+	if e.cluster == nil {
+		return e.store.Write(ctx, work)
+	}
+	return e.store.Write(ctx, func(ctx context.Context, tx *store.Tx) error {
+		if err := e.followIncidents(ctx, tx.Queries); err != nil {
+			return err
+		}
+		return work(ctx, tx)
+	})
 }
 
 // persist tries a write at least once, and again until it succeeds or ctx ends.
@@ -217,7 +282,11 @@ func (e *Engine) persist(ctx context.Context, what string, work store.Work) bool
 		if err == nil {
 			return true
 		}
-		e.log.Error().Err(err).Msg("cannot " + what)
+		if errors.Is(err, store.ErrAway) { // the beat has said so, and its end must not be slept through
+			pause = retryPause
+		} else {
+			e.log.Error().Err(err).Msg("cannot " + what)
+		}
 		if !signal(nil).wait(ctx, pause) {
 			return false
 		}

@@ -3,7 +3,6 @@ package engine
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -44,7 +43,8 @@ type health struct {
 
 type channelHealth struct {
 	store.Health
-	sides map[channels.Side]store.Health
+	// The evidence of this process, and the best of the others that share the database.
+	sides, others map[channels.Side]store.Health
 }
 
 type peerKey struct{ channel, peer string }
@@ -82,11 +82,17 @@ func (h *health) ofSide(name string, side channels.Side, state channels.State, w
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	c := h.channel(name)
-	if was := c.sides[side].State; side == channels.Sending && (state == channels.Up && was != channels.Up || was == channels.Down && state != channels.Down) {
+	h.reweigh(c, func() { c.sides[side] = store.Health{State: state, Why: why} })
+}
+
+// reweigh changes the evidence of a channel's sides, and draws what follows.
+func (h *health) reweigh(c *channelHealth, change func()) {
+	was := c.side(channels.Sending).State
+	change()
+	if now := c.side(channels.Sending).State; now == channels.Up && was != channels.Up || was == channels.Down && now != channels.Down {
 		h.wayOpened.raise()
 	}
-	c.sides[side] = store.Health{State: state, Why: why}
-	state, why = c.overall()
+	state, why := c.overall()
 	h.set(&c.Health, state, why)
 }
 
@@ -95,8 +101,13 @@ func (h *health) ofSide(name string, side channels.Side, state channels.State, w
 func (c *channelHealth) overall() (channels.State, message.Phrase) {
 	order := []channels.State{channels.Down, channels.Degraded, channels.Up, channels.Unknown}
 	var sides []store.Health
-	for _, side := range slices.Backward(slices.Sorted(maps.Keys(c.sides))) {
-		sides = append(sides, c.sides[side])
+	for _, side := range []channels.Side{channels.Sending, channels.Listening, channels.Collecting} {
+		if evidence := c.side(side); evidence.State != "" {
+			sides = append(sides, evidence)
+		}
+	}
+	if len(sides) == 0 { // between two holders of a lease, the last evidence stands
+		return c.State, c.Why
 	}
 	worst := slices.MinFunc(sides, func(a, b store.Health) int {
 		return cmp.Compare(slices.Index(order, a.State), slices.Index(order, b.State))
@@ -179,7 +190,7 @@ func (h *health) setPeer(p *peerHealth, state channels.State, why message.Phrase
 func (h *health) cannotSend(channel string) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.channel(channel).sides[channels.Sending].State == channels.Down
+	return h.channel(channel).side(channels.Sending).State == channels.Down
 }
 
 func (h *health) peerState(channel, peer string) channels.State {
@@ -245,6 +256,11 @@ func (e *Engine) recordHealth(ctx context.Context) {
 		}
 		e.persist(ctx, "record health", func(ctx context.Context, tx *store.Tx) error {
 			for _, c := range changes {
+				if known, err := e.isRecorded(ctx, tx, c); err != nil {
+					return err
+				} else if known {
+					continue
+				}
 				state := c.State.Phrase()
 				what := message.Phrase{JA: c.Channel + " " + e.directory().NameOf(c.Peer) + " " + state.JA + ": " + c.Why.JA, EN: c.Channel + " " + c.Peer + " " + state.EN + ": " + c.Why.EN}
 				if err := e.chronicle(ctx, tx, store.Entry{Kind: "health", To: c.Peer, Channel: c.Channel, Phrase: what}); err != nil {
@@ -256,7 +272,19 @@ func (e *Engine) recordHealth(ctx context.Context) {
 					return err
 				}
 			}
-			return nil
+			if len(unsaved) == 0 {
+				return nil
+			}
+			return revise(ctx, tx, peersRevision)
 		})
 	}
+}
+
+// isRecorded reports whether another process has already written a channel's change down, as each sees it.
+func (e *Engine) isRecorded(ctx context.Context, tx *store.Tx, change store.Health) (bool, error) {
+	if change.Peer != "" || e.cluster == nil {
+		return false, nil
+	}
+	last, err := tx.LastState(ctx, change.Channel)
+	return last == change.State, err
 }

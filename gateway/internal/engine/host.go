@@ -44,7 +44,11 @@ func (h host) Fragments() channels.Fragments { return h.fragments }
 
 func (e *Engine) loadFragments(ctx context.Context) (channels.Fragments, error) {
 	shelved, err := e.store.Fragments(ctx)
-	return linklayer.NewPool(shelf{e}, shelved), err
+	pool := linklayer.NewPool(shelf{e}, shelved)
+	if e.cluster != nil {
+		return sharedFragments{pool, e.store}, err
+	}
+	return pool, err
 }
 
 // shelf keeps fragments in the store.

@@ -42,7 +42,7 @@ func (e *Engine) putIncident(ctx context.Context, tx *store.Tx, i store.Incident
 	}
 	all, err := tx.Incidents(ctx)
 	tx.OnCommit(func() { e.incidents.Store(&all) })
-	return err
+	return errors.Join(err, revise(ctx, tx, incidentsRevision))
 }
 
 func (e *Engine) noteIncident(ctx context.Context, tx *store.Tx, drill bool, original message.ID, what message.Phrase) error {

@@ -106,6 +106,8 @@ type changes struct {
 	mu      sync.Mutex
 	version uint64
 	next    chan struct{}
+	// A shared store's version is the chronology's length, so a page may ask any process.
+	shared bool
 }
 
 // newChanges starts from the time, so that a page sees a restart as a change.
@@ -116,8 +118,22 @@ func newChanges() *changes {
 func (c *changes) bump() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if !c.shared {
+		c.become(c.version + 1)
+	}
+}
+
+func (c *changes) set(version uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if version != c.version {
+		c.become(version)
+	}
+}
+
+func (c *changes) become(version uint64) {
 	close(c.next)
-	c.version, c.next = c.version+1, make(chan struct{})
+	c.version, c.next = version, make(chan struct{})
 }
 
 // after waits until the version is another than seen, or ctx ends.
@@ -126,7 +142,8 @@ func (c *changes) after(ctx context.Context, seen uint64) uint64 {
 		c.mu.Lock()
 		version, next := c.version, c.next
 		c.mu.Unlock()
-		if version != seen || ctx.Err() != nil {
+		// A page that has seen more than this process yet has must not be told of a change.
+		if version > seen || version < seen && !c.shared || ctx.Err() != nil {
 			return version
 		}
 		select {

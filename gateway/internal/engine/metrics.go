@@ -30,6 +30,8 @@ var (
 	limitMetric     = prometheus.NewDesc("denrei_channel_limit", "The limit on that, where there is one.", []string{"channel", "resource"}, nil)
 	faxesMetric     = prometheus.NewDesc("denrei_faxes_decoding", "Faxes that are stored and not yet decoded.", nil, nil)
 	directoryMetric = prometheus.NewDesc("denrei_directory_refused", "1 while the directory on disk is bad, and an older one is in force.", nil, nil)
+	processesMetric = prometheus.NewDesc("denrei_processes", "Processes that share the database, this one included.", nil, nil)
+	differMetric    = prometheus.NewDesc("denrei_settings_differ", "1 while another process has a different directory, policy or list of channels.", nil, nil)
 	storeMetric     = prometheus.NewDesc("denrei_store_failing", "1 while writes fail, as on a full disk.", nil, nil)
 )
 
@@ -50,7 +52,7 @@ func (e *Engine) Metrics() prometheus.Gatherer { return e.metrics.registry }
 
 // Describe implements prometheus.Collector.
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, faxesMetric, storeMetric, directoryMetric} {
+	for _, desc := range []*prometheus.Desc{messagesMetric, alarmsMetric, channelMetric, peersMetric, outboxMetric, usedMetric, limitMetric, faxesMetric, storeMetric, directoryMetric, processesMetric, differMetric} {
 		out <- desc
 	}
 }
@@ -78,6 +80,10 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	gauge(directoryMetric, oneIf[status.DirectoryFailure != nil])
 	gauge(faxesMetric, status.Faxes)
 	gauge(storeMetric, oneIf[status.StoreFailure != nil])
+	if c := m.engine.cluster; c != nil {
+		gauge(processesMetric, len(c.members())+1)
+		gauge(differMetric, oneIf[c.differ.Load()])
+	}
 	for _, c := range status.Channels {
 		gauge(outboxMetric, c.Queued, c.Name)
 		for _, u := range c.Usage {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 	"sync"
@@ -35,22 +36,38 @@ type peerReport struct {
 	At       time.Time      `json:"at"`
 	Via      string         `json:"via"`
 	Channels []wire.Channel `json:"channels"`
+	// Answers is the question that it answered, which another process may have asked.
+	Answers message.ID `json:"answers,omitzero"`
 }
 
 func reportMemo(peer string) string { return "gateway/" + peer }
 
 func (e *Engine) loadProbes(ctx context.Context) (*probes, error) {
-	p := &probes{asked: map[question]signal{}, reports: map[string]peerReport{}}
+	reports, err := e.storedReports(ctx)
+	return &probes{asked: map[question]signal{}, reports: reports}, err
+}
+
+func (e *Engine) storedReports(ctx context.Context) (map[string]peerReport, error) {
+	memos, err := e.store.Memos(ctx, reportMemo(""))
+	reports := map[string]peerReport{}
 	for peer := range e.pairs() {
-		stored, err := e.store.Memo(ctx, reportMemo(peer))
-		if err != nil {
-			return nil, err
-		}
-		if report := (peerReport{}); json.Unmarshal([]byte(stored), &report) == nil {
-			p.reports[peer] = report
+		if report := (peerReport{}); json.Unmarshal([]byte(memos[reportMemo(peer)]), &report) == nil {
+			reports[peer] = report
 		}
 	}
-	return p, nil
+	return reports, err
+}
+
+// adopt takes what peers have told other processes.
+func (p *probes) adopt(reports map[string]peerReport) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for peer, report := range reports {
+		if answered := p.asked[question{report.Via, peer, report.Answers}]; answered != nil || report.Stamp > p.reports[peer].Stamp {
+			p.reports[peer] = report
+			answered.raise()
+		}
+	}
 }
 
 // nextStamp follows our own clock, so it keeps growing after a restart. A peer only compares it with our last.
@@ -95,6 +112,9 @@ func (h host) readProbe(from string, probe wire.Probe) store.Work {
 			return nil
 		}
 		report := peerReport{Stamp: probe.Stamp, At: h.clock.wall(), Via: h.channel, Channels: probe.Channels}
+		if probe.Answer {
+			report.Answers = probe.Nonce
+		}
 		h.heard(tx, from)
 		tx.OnCommit(func() {
 			h.believe(from, report)
@@ -104,7 +124,7 @@ func (h host) readProbe(from string, probe wire.Probe) store.Work {
 		if err != nil {
 			return err
 		}
-		return tx.PutMemo(ctx, reportMemo(from), string(stored))
+		return errors.Join(tx.PutMemo(ctx, reportMemo(from), string(stored)), revise(ctx, tx, peersRevision))
 	}
 }
 

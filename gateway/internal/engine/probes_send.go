@@ -150,6 +150,8 @@ func (e *Engine) Ping(ctx context.Context, channel, peer string, wait time.Durat
 	switch {
 	case l == nil:
 		return view.Ping{}, InvalidError{message.Phrasef("回線「%s」はありません。denrei status に一覧があります", "there is no channel %q; denrei status lists them", channel)}
+	case l.checkOpen() != nil:
+		return view.Ping{}, l.checkOpen()
 	case body == nil:
 		return view.Ping{}, InvalidError{message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", peer)}
 	case e.pairs()[body.ID] == nil:

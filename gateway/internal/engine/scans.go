@@ -67,7 +67,10 @@ func (e *Engine) watchScans(ctx context.Context, stage store.Stage, prepare func
 		}
 		if err == nil {
 			err = e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
-				return errors.Join(work(ctx, tx), tx.EndScan(ctx, scan))
+				if queued, err := tx.EndScan(ctx, scan); err != nil || !queued { // the next holder of the lease was quicker
+					return err
+				}
+				return work(ctx, tx)
 			})
 		}
 		if err != nil && ctx.Err() == nil {

@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"math"
 	"time"
 
 	"denrei/codecs/message"
@@ -103,5 +105,5 @@ func (q Queries) Openings(ctx context.Context, before int64, limit int) ([]Openi
 		}
 		o.At = time.UnixMilli(at).In(message.Japan).Truncate(time.Second)
 		return o, err
-	}, `SELECT seq, at, who, message_id, what FROM openings WHERE $1 = 0 OR seq < $1 ORDER BY seq DESC LIMIT $2`, before, limit)
+	}, `SELECT seq, at, who, message_id, what FROM openings WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, cmp.Or(before, math.MaxInt64), limit)
 }

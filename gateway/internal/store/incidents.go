@@ -72,11 +72,14 @@ func (tx *Tx) EndCall(ctx context.Context, id message.ID) error {
 
 // Calls lists a facility's, or with "" all.
 func (q Queries) Calls(ctx context.Context, facility string, drill bool) ([]Call, error) {
+	var which conditions
+	which.when(facility != "", `facility = ?`, facility)
+	which.when(true, `drill = ?`, bit(drill))
 	return all(ctx, q.sql, func(rows *sql.Rows) (c Call, err error) {
 		var id string
 		if err = rows.Scan(&id, &c.Facility, &c.Duty); err == nil {
 			c.Case, err = message.ParseID(id)
 		}
 		return c, err
-	}, `SELECT case_id, facility, duty FROM calls WHERE ($1 = '' OR facility = $1) AND drill = $2 ORDER BY case_id`, facility, bit(drill))
+	}, `SELECT case_id, facility, duty FROM calls`+which.String()+` ORDER BY case_id`, which.args...)
 }

@@ -86,10 +86,11 @@ func (c *conditions) when(applies bool, clause string, args ...any) {
 
 func (c *conditions) String() string { return " WHERE " + strings.Join(c.clauses, " AND ") }
 
-func (f Filter) query() (string, []any) {
+func (f Filter) query(shared bool) (string, []any) {
 	// The join starts from whichever table narrows the choice most, and walks it in the order that is wanted.
 	from, key := `listing l CROSS JOIN messages m ON m.seq = l.seq`, "l.seq"
-	match := searchQuery(f.Text)
+	words := searchWords(f.Text)
+	match := words.match()
 	urgent := f.Attention != nil && *f.Attention
 	var c conditions
 	switch {
@@ -101,9 +102,19 @@ func (f Filter) query() (string, []any) {
 		from, key = `messages m CROSS JOIN listing l ON l.seq = m.seq`, "m.seq"
 	case match != "":
 		from, key = `search s CROSS JOIN listing l ON l.seq = s.rowid CROSS JOIN messages m ON m.seq = l.seq`, "s.rowid"
-		c.when(true, `s.search MATCH ?`, match)
 	}
-	c.when(match != "" && key != "s.rowid", `+l.seq IN (SELECT rowid FROM search WHERE search MATCH ?)`, match)
+	switch {
+	case match == "":
+	case shared:
+		if key != "s.rowid" {
+			from += ` JOIN search s ON s.rowid = l.seq`
+		}
+		words.require(&c)
+	case key == "s.rowid":
+		c.when(true, `s.search MATCH ?`, match)
+	default:
+		c.when(true, `+l.seq IN (SELECT rowid FROM search WHERE search MATCH ?)`, match)
+	}
 	c.when(f.Text != "" && match == "", `1 = 0`)
 	c.when(f.Before > 0, key+` < ?`, f.Before)
 	c.when(true, `l.state <> ''`)
@@ -128,7 +139,7 @@ func (f Filter) query() (string, []any) {
 
 // Messages lists messages, newest first unless the filter says otherwise.
 func (q Queries) Messages(ctx context.Context, f Filter) (found []Tracked, err error) {
-	query, args := f.query()
+	query, args := f.query(q.Shared())
 	seqs, err := all(ctx, q.sql, column[int64], query, args...)
 	for _, seq := range seqs {
 		t, errOne := one(ctx, q.sql, scanTracked, selectTracked+`WHERE m.seq = $1`, seq)

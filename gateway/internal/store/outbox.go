@@ -35,36 +35,65 @@ func (tx *Tx) Enqueue(ctx context.Context, o Outgoing) error {
 		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next)
 }
 
-// Withdraw takes a send out of the queue, unless it has started.
+// Withdraw takes a send out of the queue. One that another process may have started is marked, for that one to stop.
 func (tx *Tx) Withdraw(ctx context.Context, id message.ID, attempt int) error {
-	return tx.sql.exec(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2 AND started = 0`, id.String(), attempt)
+	removed, err := tx.sql.change(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2 AND started = 0`, id.String(), attempt)
+	if removed || err != nil || !tx.Shared() {
+		return err
+	}
+	return tx.sql.exec(ctx, `UPDATE outbox SET withdrawn = 1 WHERE case_id = $1 AND attempt = $2`, id.String(), attempt)
+}
+
+// Withdrawn lists the sends that a process has under way and should stop.
+func (q Queries) Withdrawn(ctx context.Context, process string) ([]Outgoing, error) {
+	return all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE started = 1 AND process = $1 AND withdrawn = 1`, process)
+}
+
+// Claimant is one try by one process to take a send, which is then that process's for as long as it lives.
+type Claimant struct {
+	Process string
+	Serial  int64
 }
 
 // Claim marks a channel's most urgent send as started and returns it, or
 // ErrNotFound. Sends whose rank is above worstRank are left.
-func (tx *Tx) Claim(ctx context.Context, channel string, worstRank int) (Outgoing, error) {
-	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1
+func (tx *Tx) Claim(ctx context.Context, by Claimant, channel string, worstRank int) (Outgoing, error) {
+	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1, process = $3, claim = $4
 		WHERE seq = (SELECT seq FROM outbox WHERE channel = $1 AND started = 0 AND urgency <= $2 ORDER BY urgency, seq LIMIT 1)
-		RETURNING case_id, send`, channel, worstRank)
+		RETURNING case_id, send`, channel, worstRank, by.Process, by.Serial)
 }
 
 // ClaimAbreast is Claim, except that it leaves a send ranked after urgentRank
 // while its peer has abreast others of that rank under way.
-func (tx *Tx) ClaimAbreast(ctx context.Context, channel string, worstRank, urgentRank, abreast int) (Outgoing, error) {
-	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1
+func (tx *Tx) ClaimAbreast(ctx context.Context, by Claimant, channel string, worstRank, urgentRank, abreast int) (Outgoing, error) {
+	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1, process = $5, claim = $6
 		WHERE seq = (SELECT o.seq FROM outbox o WHERE o.channel = $1 AND o.started = 0 AND o.urgency <= $2 AND (o.urgency <= $3 OR
 			(SELECT COUNT(*) FROM outbox b WHERE b.channel = o.channel AND b.started = 1 AND b.urgency = o.urgency AND b.peer = o.peer) < $4)
 			ORDER BY o.urgency, o.seq LIMIT 1)
-		RETURNING case_id, send`, channel, worstRank, urgentRank, abreast)
+		RETURNING case_id, send`, channel, worstRank, urgentRank, abreast, by.Process, by.Serial)
 }
 
-// Dequeue removes a send that has ended.
-func (tx *Tx) Dequeue(ctx context.Context, o Outgoing) error {
-	return tx.sql.exec(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2`, o.Case.String(), o.Attempt)
+// Unclaim puts back what a claim may have taken, when its claimant never heard whether it had.
+func (tx *Tx) Unclaim(ctx context.Context, by Claimant) error {
+	return tx.sql.exec(ctx, `UPDATE outbox SET started = 0 WHERE started = 1 AND process = $1 AND claim = $2`, by.Process, by.Serial)
 }
 
-// Started lists the sends that are under way or, after a crash, were.
-func (q Queries) Started(ctx context.Context) ([]Outgoing, error) {
+// HasWaiting reports whether a channel has a send to be claimed.
+func (q Queries) HasWaiting(ctx context.Context, channel string) (bool, error) {
+	return exists(ctx, q.sql, `SELECT 1 FROM outbox WHERE channel = $1 AND started = 0 LIMIT 1`, channel)
+}
+
+// Dequeue removes a send that has ended, and reports false if that had been done.
+func (tx *Tx) Dequeue(ctx context.Context, o Outgoing) (bool, error) {
+	return tx.sql.change(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2`, o.Case.String(), o.Attempt)
+}
+
+// Abandoned lists the started sends of processes that are gone. On SQLite that
+// is all that are started, so it is asked before the first is claimed.
+func (q Queries) Abandoned(ctx context.Context) ([]Outgoing, error) {
+	if q.Shared() {
+		return all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox o WHERE started = 1 AND NOT EXISTS (SELECT 1 FROM processes p WHERE p.id = o.process)`)
+	}
 	return all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE started = 1`)
 }
 

@@ -52,9 +52,9 @@ func (tx *Tx) ReleaseScan(ctx context.Context, s Scan) error {
 	return tx.sql.exec(ctx, `UPDATE scans SET tries = tries - 1 WHERE id = $1 AND stage = $2`, s.ID.String(), string(s.Stage))
 }
 
-// EndScan removes work that is done.
-func (tx *Tx) EndScan(ctx context.Context, s Scan) error {
-	return tx.sql.exec(ctx, `DELETE FROM scans WHERE id = $1 AND stage = $2`, s.ID.String(), string(s.Stage))
+// EndScan removes work that is done, and reports false if that had been done.
+func (tx *Tx) EndScan(ctx context.Context, s Scan) (bool, error) {
+	return tx.sql.change(ctx, `DELETE FROM scans WHERE id = $1 AND stage = $2`, s.ID.String(), string(s.Stage))
 }
 
 // Scans counts the work that waits.

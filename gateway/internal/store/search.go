@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"unicode"
@@ -29,20 +30,37 @@ func pairs(run []rune) []string {
 	return all
 }
 
-// searchQuery asks for every word, each as a phrase of pairs. Only letters and digits reach it.
-func searchQuery(typed string) string {
+// words is what a search asks for: all of them. Only letters and digits reach it.
+type words [][]rune
+
+func searchWords(typed string) (w words) {
 	const mostWords, longestWord = 8, 40
-	var phrases []string
 	for word := range strings.FieldsSeq(typed) {
-		switch run := letters(word); {
-		case len(run) == 0 || len(phrases) == mostWords:
-		case len(run) == 1:
-			phrases = append(phrases, `"`+string(run)+`"*`)
-		default:
-			phrases = append(phrases, `"`+strings.Join(pairs(run[:min(len(run), longestWord)]), " ")+`"`)
+		if run := letters(word); len(run) > 0 && len(w) < mostWords {
+			w = append(w, run[:min(len(run), longestWord)])
+		}
+	}
+	return w
+}
+
+// match is SQLite's query: each word as a phrase of pairs, or as the letter that one starts with.
+func (w words) match() string {
+	phrases := make([]string, len(w))
+	for i, run := range w {
+		if phrases[i] = `"` + strings.Join(pairs(run), " ") + `"`; len(run) == 1 {
+			phrases[i] = `"` + string(run) + `"*`
 		}
 	}
 	return strings.Join(phrases, " ")
+}
+
+// require asks PostgreSQL the same, of search s.
+func (w words) require(c *conditions) {
+	for _, run := range w {
+		phrase := strings.Join(pairs(run), " ")
+		c.when(len(run) > 1, `string_to_array(s.pairs, ' ') @> string_to_array(?, ' ')`, phrase)
+		c.when(true, `strpos(' ' || s.pairs, ?) > 0`, " "+cmp.Or(phrase, string(run)))
+	}
 }
 
 // Unsearchable lists some messages that are new or have changed since they were indexed.
@@ -59,7 +77,11 @@ func (tx *Tx) Index(ctx context.Context, seq int64, texts []string) error {
 			tokens = append(append(tokens, pairs(run)...), string(run[len(run)-1]))
 		}
 	}
-	if err := tx.sql.exec(ctx, `INSERT OR REPLACE INTO search (rowid, pairs) VALUES ($1, $2)`, seq, strings.Join(tokens, " ")); err != nil {
+	put := `INSERT OR REPLACE INTO search (rowid, pairs) VALUES ($1, $2)`
+	if tx.Shared() {
+		put = `INSERT INTO search (rowid, pairs) VALUES ($1, $2) ON CONFLICT (rowid) DO UPDATE SET pairs = excluded.pairs`
+	}
+	if err := tx.sql.exec(ctx, put, seq, strings.Join(tokens, " ")); err != nil {
 		return err
 	}
 	return tx.sql.exec(ctx, `UPDATE messages SET searchable = 1 WHERE seq = $1`, seq)

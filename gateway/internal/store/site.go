@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"time"
+	"unicode"
 
 	"denrei/channels"
 	"denrei/codecs/message"
@@ -18,11 +19,14 @@ type Health struct {
 	Why           message.Phrase
 }
 
-// PutHealth stores a peer's health.
+// PutHealth stores a peer's health, unless another process has stored later evidence.
 func (tx *Tx) PutHealth(ctx context.Context, h Health) error {
-	return tx.sql.exec(ctx, `INSERT INTO peer_health (channel, peer, state, since, seen, ja, en) VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (channel, peer) DO UPDATE SET state = excluded.state, since = excluded.since, seen = excluded.seen, ja = excluded.ja, en = excluded.en`,
-		h.Channel, h.Peer, string(h.State), h.Since.UnixMilli(), h.Seen.UnixMilli(), h.Why.JA, h.Why.EN)
+	put := `INSERT INTO peer_health (channel, peer, state, since, seen, ja, en) VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (channel, peer) DO UPDATE SET state = excluded.state, since = excluded.since, seen = excluded.seen, ja = excluded.ja, en = excluded.en`
+	if tx.Shared() {
+		put += ` WHERE excluded.seen >= peer_health.seen`
+	}
+	return tx.sql.exec(ctx, put, h.Channel, h.Peer, string(h.State), h.Since.UnixMilli(), h.Seen.UnixMilli(), h.Why.JA, h.Why.EN)
 }
 
 // PeerHealth lists all that is stored.
@@ -42,6 +46,18 @@ func (q Queries) Memo(ctx context.Context, name string) (string, error) {
 		return "", nil
 	}
 	return value, err
+}
+
+// Memos returns those whose names start with a prefix.
+func (q Queries) Memos(ctx context.Context, prefix string) (map[string]string, error) {
+	memos := map[string]string{}
+	_, err := all(ctx, q.sql, func(rows *sql.Rows) (name string, err error) {
+		var value string
+		err = rows.Scan(&name, &value)
+		memos[name] = value
+		return name, err
+	}, `SELECT name, value FROM memos WHERE name >= $1 AND name < $2`, prefix, prefix+string(unicode.MaxRune))
+	return memos, err
 }
 
 // PutMemo stores one.
@@ -69,4 +85,9 @@ func (q Queries) Changes(ctx context.Context, channel string, since time.Time) (
 		return c, err
 	}, `SELECT at, state FROM channel_history WHERE channel = $1 AND at >= (SELECT COALESCE(MAX(at), 0) FROM channel_history WHERE channel = $1 AND at <= $2)
 		ORDER BY at, seq LIMIT 100000`, channel, since.UnixMilli())
+}
+
+// LastState is the one that a channel last entered; it is empty if none is stored.
+func (q Queries) LastState(ctx context.Context, channel string) (channels.State, error) {
+	return one(ctx, q.sql, column[channels.State], `SELECT COALESCE((SELECT state FROM channel_history WHERE channel = $1 ORDER BY seq DESC LIMIT 1), '')`, channel)
 }

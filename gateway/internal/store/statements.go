@@ -4,27 +4,35 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 // Queries reads the store: inside a transaction on a Tx, else what is committed.
 type Queries struct{ sql *statements }
 
-type preparer interface {
+// session is a pool, a connection or a transaction.
+type session interface {
 	PrepareContext(ctx context.Context, query string) (*sql.Stmt, error)
+	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 }
 
 // statements prepares each query once. Its arguments are database/sql's, and
 // so are the one place in the store that is not precisely typed.
 type statements struct {
-	db       preparer
+	db       session
+	shared   bool // PostgreSQL, whose driver keeps what it has prepared
 	mu       sync.Mutex
 	prepared map[string]*sql.Stmt
 }
 
-func newStatements(db preparer) *statements {
+func newStatements(db session) *statements {
 	return &statements{db: db, prepared: map[string]*sql.Stmt{}}
 }
+
+func sharedStatements(db session) *statements { return &statements{db: db, shared: true} }
 
 func (s *statements) prepare(ctx context.Context, query string) (*sql.Stmt, error) {
 	s.mu.Lock()
@@ -39,6 +47,49 @@ func (s *statements) prepare(ctx context.Context, query string) (*sql.Stmt, erro
 	return statement, err
 }
 
+// within bounds the wait for a server, which unlike a file may never answer.
+func (s *statements) within(ctx context.Context) (context.Context, context.CancelFunc) {
+	if s.shared {
+		return context.WithTimeout(ctx, statementWithin)
+	}
+	return ctx, func() {}
+}
+
+// forPostgres drops SQLite's way of fixing the order of a join.
+func forPostgres(query string) string { return strings.ReplaceAll(query, "CROSS JOIN", "JOIN") }
+
+// storableArgs keeps a stray byte in a subject from making PostgreSQL refuse the mail for ever.
+func storableArgs(args []any) []any {
+	for i, arg := range args {
+		if text, isText := arg.(string); isText && (!utf8.ValidString(text) || strings.IndexByte(text, 0) >= 0) {
+			args[i] = storable(text)
+		}
+	}
+	return args
+}
+
+func (s *statements) run(ctx context.Context, query string, args []any) (sql.Result, error) {
+	if s.shared {
+		return s.db.ExecContext(ctx, forPostgres(query), storableArgs(args)...)
+	}
+	statement, err := s.prepare(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	return statement.ExecContext(ctx, args...)
+}
+
+func (s *statements) ask(ctx context.Context, query string, args []any) (*sql.Rows, error) {
+	if s.shared {
+		return s.db.QueryContext(ctx, forPostgres(query), storableArgs(args)...)
+	}
+	statement, err := s.prepare(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	return statement.QueryContext(ctx, args...)
+}
+
 func (s *statements) close() (err error) {
 	for _, statement := range s.prepared {
 		err = errors.Join(err, statement.Close())
@@ -48,11 +99,9 @@ func (s *statements) close() (err error) {
 
 // change runs a statement and reports whether it touched a row.
 func (s *statements) change(ctx context.Context, query string, args ...any) (bool, error) {
-	statement, err := s.prepare(ctx, query)
-	if err != nil {
-		return false, err
-	}
-	result, err := statement.ExecContext(ctx, args...)
+	ctx, cancel := s.within(ctx)
+	defer cancel()
+	result, err := s.run(ctx, query, args)
 	if err != nil {
 		return false, err
 	}
@@ -67,11 +116,9 @@ func (s *statements) exec(ctx context.Context, query string, args ...any) error 
 
 // all returns every row of a query, each read by scan.
 func all[T any](ctx context.Context, s *statements, scan func(*sql.Rows) (T, error), query string, args ...any) (found []T, err error) {
-	statement, err := s.prepare(ctx, query)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := statement.QueryContext(ctx, args...)
+	ctx, cancel := s.within(ctx)
+	defer cancel()
+	rows, err := s.ask(ctx, query, args)
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
-// Package store keeps all that a gateway must not lose, in SQLite. A write
-// has been synced to disk by the time Write returns.
+// Package store keeps all that a gateway must not lose, in SQLite or, for
+// several processes, in PostgreSQL. A write has been synced to disk by the time Write returns.
 package store
 
 import (
@@ -29,71 +29,96 @@ var migrations embed.FS
 // ErrNotFound is the answer to a question about something that is not stored.
 var ErrNotFound = errors.New("store: not found")
 
-// Store is an open data folder. Its Queries read committed data.
+const (
+	databaseFile = "denrei.db"
+	readers      = 4
+)
+
+// Store is an open data folder or database. Its Queries read committed data.
 type Store struct {
 	Queries
 	readers *sql.DB
 	writer  *writer
 	lock    *flock.Flock
+
+	// These are a shared store's.
+	process string
+	beating *sql.DB
+	beats   *statements
 }
 
 // Open opens a data folder for a daemon, creating and migrating it as needed.
 // It refuses a folder that another daemon has.
 func Open(ctx context.Context, folder string) (*Store, error) {
-	// A command such as `token add` holds the lock for a moment, and so does a daemon that was just killed.
-	const patience = time.Second
-	return open(ctx, folder, patience, func(locked bool) error {
-		if locked {
-			return nil
-		}
-		return message.Phrasef("%s は別の denrei が使用中です", "the data folder %s is in use by another denrei", folder)
-	})
+	s := &Store{}
+	err := s.lockAlone(ctx, folder)
+	if err == nil {
+		err = s.openFile(ctx, folder, true)
+	}
+	return s.orClose(err)
 }
 
 // OpenBeside opens a data folder that a daemon may be using.
 func OpenBeside(ctx context.Context, folder string) (*Store, error) {
-	return open(ctx, folder, 10*time.Millisecond, func(bool) error { return nil })
+	s := &Store{}
+	locked, err := s.tryLock(ctx, folder, 10*time.Millisecond)
+	if err == nil {
+		err = s.openFile(ctx, folder, locked)
+	}
+	return s.orClose(err)
 }
 
-func open(ctx context.Context, folder string, patience time.Duration, admit func(locked bool) error) (s *Store, err error) {
-	if err := os.MkdirAll(folder, 0o700); err != nil {
+func (s *Store) orClose(err error) (*Store, error) {
+	if err != nil {
+		_ = s.Close() // err is the one that matters
 		return nil, err
 	}
-	s = &Store{lock: flock.New(filepath.Join(folder, "lock"))}
-	opened := s
-	defer func() {
-		if err != nil {
-			_ = opened.Close() // err is the one that matters
-		}
-	}()
+	return s, nil
+}
+
+func (s *Store) lockAlone(ctx context.Context, folder string) error {
+	// A command such as `token add` holds the lock for a moment, and so does a daemon that was just killed.
+	const patience = time.Second
+	if locked, err := s.tryLock(ctx, folder, patience); locked || err != nil {
+		return err
+	}
+	return message.Phrasef("%s は別の denrei が使用中です", "the data folder %s is in use by another denrei", folder)
+}
+
+func (s *Store) tryLock(ctx context.Context, folder string, patience time.Duration) (locked bool, err error) {
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return false, err
+	}
+	s.lock = flock.New(filepath.Join(folder, "lock"))
 	waiting, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	locked, err := s.lock.TryLockContext(waiting, 20*time.Millisecond)
-	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-		return nil, err
+	if locked, err = s.lock.TryLockContext(waiting, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+		return false, nil
 	}
-	if err := admit(locked); err != nil {
-		return nil, err
-	}
-	path := filepath.Join(folder, "denrei.db")
+	return locked, err
+}
+
+func (s *Store) openFile(ctx context.Context, folder string, locked bool) error {
+	path := filepath.Join(folder, databaseFile)
 	writing, err := connect(path, "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := migrate(ctx, writing, locked); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), writing.Close())
+		return errors.Join(fmt.Errorf("%s: %w", path, err), writing.Close())
 	}
-	if s.writer, err = startWriter(ctx, writing); err != nil {
-		return nil, errors.Join(err, writing.Close())
+	conn, err := writing.Conn(ctx)
+	if err != nil {
+		return errors.Join(err, writing.Close())
 	}
+	s.writer = runWriter(ctx, &writer{db: writing, conn: conn, sql: newStatements(conn)})
 	if s.readers, err = connect(path, "query_only(1)"); err != nil {
-		return nil, err
+		return err
 	}
-	const readers = 4
 	s.readers.SetMaxOpenConns(readers)
 	s.readers.SetMaxIdleConns(readers)
 	s.Queries = Queries{newStatements(s.readers)}
-	return s, nil
+	return nil
 }
 
 func connect(path string, pragmas ...string) (*sql.DB, error) {
@@ -123,28 +148,40 @@ func migrate(ctx context.Context, db *sql.DB, locked bool) error {
 	if err != nil {
 		return err
 	}
+	return upgrade(ctx, provider, func(int64) (bool, error) { return !locked, nil })
+}
+
+// upgrade refuses to change the schema under a daemon that knows only the current one.
+func upgrade(ctx context.Context, provider *goose.Provider, inUse func(current int64) (bool, error)) error {
 	current, target, err := provider.GetVersions(ctx)
 	switch {
-	case err != nil:
+	case err != nil || current == target:
 		return err
 	case current > target:
 		return message.Phrasef("データは新しい denrei のものです（形式 %s）。denrei を更新してください",
 			"the data is from a newer denrei (format %s); upgrade this one", strconv.FormatInt(current, 10))
-	case current < target && !locked:
-		return message.Phrase{JA: "古い denrei が動いています。先に再起動してください", EN: "an older denrei is running; restart it first"}
+	}
+	if used, err := inUse(current); err != nil {
+		return err
+	} else if used {
+		return message.Phrase{JA: "古い denrei が動いています。先に止めてください", EN: "an older denrei is running; stop it first"}
 	}
 	_, err = provider.Up(ctx)
 	return err
 }
 
 // Close finishes the writes that have begun and releases the folder.
-func (s *Store) Close() error {
-	var err error
-	if s.readers != nil {
-		err = s.readers.Close()
+func (s *Store) Close() (err error) {
+	for _, db := range []*sql.DB{s.readers, s.beating} {
+		if db != nil {
+			err = errors.Join(err, db.Close())
+		}
 	}
 	if s.writer != nil {
 		err = errors.Join(err, s.writer.close())
 	}
-	return errors.Join(err, s.lock.Unlock())
+	if s.lock != nil {
+		err = errors.Join(err, s.lock.Unlock())
+	}
+	return err
 }

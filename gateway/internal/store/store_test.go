@@ -87,7 +87,7 @@ func TestASendQueuedUnderTheFirstSchemaSurvivesTheUpgrade(t *testing.T) {
 
 	s := openIn(t, folder)
 	check(t, errors.Join(s.Write(t.Context(), func(ctx context.Context, tx *Tx) error {
-		o, err := tx.ClaimAbreast(ctx, "vhf", 9, 1, 1)
+		o, err := tx.ClaimAbreast(ctx, Claimant{}, "vhf", 9, 1, 1)
 		if o.Next != "umibe" {
 			t.Errorf("%+v", o)
 		}
@@ -115,8 +115,7 @@ func together(t *testing.T, s *Store, writes ...Work) []error {
 	return faults
 }
 
-func TestWritesShareACommitAndFailAlone(t *testing.T) {
-	s := fresh(t)
+func writesShareACommitAndFailAlone(t *testing.T, s *Store) {
 	var confirmed []string
 	write := func(name string, then func(context.Context) error) Work {
 		return func(ctx context.Context, tx *Tx) error {
@@ -164,8 +163,7 @@ func TestAFullDiskFailsOnlyWhatDoesNotFitAndMends(t *testing.T) {
 	check(t, s.Failure())
 }
 
-func TestTheChronologyIsAppendOnly(t *testing.T) {
-	s := fresh(t)
+func theChronologyIsAppendOnly(t *testing.T, s *Store) {
 	check(t, s.Write(t.Context(), func(ctx context.Context, tx *Tx) error { return tx.Append(ctx, Entry{Kind: "received"}) }))
 	for _, query := range []string{"UPDATE chronology SET kind = 'x'", "DELETE FROM chronology"} {
 		if err := run(t, s, query); err == nil || !strings.Contains(err.Error(), "append-only") {

@@ -50,24 +50,23 @@ type writer struct {
 	failure atomic.Pointer[error]
 }
 
-func startWriter(ctx context.Context, db *sql.DB) (*writer, error) {
-	conn, err := db.Conn(ctx)
-	if err != nil {
-		return nil, err
-	}
-	w := &writer{db: db, conn: conn, sql: newStatements(conn), jobs: make(chan *job, maxBatch), closing: make(chan struct{})}
+func runWriter(ctx context.Context, w *writer) *writer {
+	w.jobs, w.closing = make(chan *job, maxBatch), make(chan struct{})
 	w.stopped.Go(func() { w.run(context.WithoutCancel(ctx)) })
-	return w, nil
+	return w
 }
 
 func (w *writer) close() error {
 	close(w.closing)
 	w.stopped.Wait()
-	return errors.Join(w.sql.close(), w.conn.Close(), w.db.Close())
+	err := w.sql.close()
+	w.hangUp()
+	return errors.Join(err, w.db.Close())
 }
 
 // Write runs work in a transaction and returns when that is on disk. After an
-// error nothing of it is stored. ctx bounds the wait for its turn.
+// error nothing of it is stored, unless a shared store went away while it was
+// committing. ctx bounds the wait for its turn.
 func (s *Store) Write(ctx context.Context, work Work) error {
 	j := &job{work: work, done: make(chan struct{})}
 	queue := s.writer.jobs
@@ -93,8 +92,10 @@ func (s *Store) Write(ctx context.Context, work Work) error {
 }
 
 // Failure is why writes are failing, such as a full disk, or nil.
-func (s *Store) Failure() error {
-	if failure := s.writer.failure.Load(); failure != nil {
+func (s *Store) Failure() error { return s.writer.lastFailure() }
+
+func (w *writer) lastFailure() error {
+	if failure := w.failure.Load(); failure != nil {
 		return *failure
 	}
 	return nil
@@ -123,7 +124,7 @@ func (w *writer) run(ctx context.Context) {
 
 func (w *writer) finish(ctx context.Context, batch []*job) {
 	err := w.commit(ctx, batch)
-	if err != nil && len(batch) > 1 {
+	if err != nil && len(batch) > 1 && !errors.Is(err, ErrAway) {
 		// A large mail that fills the disk must not cost a small one its place.
 		for _, j := range batch {
 			w.finish(ctx, []*job{j})
@@ -144,6 +145,9 @@ func (w *writer) finish(ctx context.Context, batch []*job) {
 }
 
 func (w *writer) commit(ctx context.Context, batch []*job) error {
+	if w.sql.shared {
+		return w.commitShared(ctx, batch)
+	}
 	before := w.changes(ctx)
 	err := w.sql.exec(ctx, "BEGIN IMMEDIATE")
 	for i := 0; err == nil && i < len(batch); i++ {
@@ -205,5 +209,5 @@ func (tx *Tx) Try(ctx context.Context, work Work) (err error) {
 func IsFault(err error) bool {
 	const ioError, full = 10, 13 // SQLite's primary result codes
 	var coded interface{ Code() int }
-	return errors.Is(err, errBroken) || errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
+	return errors.Is(err, errBroken) || isServerFault(err) || errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
 }
