@@ -51,7 +51,7 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	if err = errors.Join(err, errRead); err != nil {
 		return decision, err
 	}
-	if err := errors.Join(tx.PutCase(ctx, id, c), e.fillOutbox(ctx, tx, id, decision), e.chronicleDecision(ctx, tx, id, decision, because)); err != nil {
+	if err := errors.Join(tx.PutCase(ctx, id, c), e.fillOutbox(ctx, tx, id, c.Sender(), decision), e.chronicleDecision(ctx, tx, id, decision, because)); err != nil {
 		return decision, err
 	}
 	after := e.standingOf(c)
@@ -75,9 +75,9 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	return decision, err
 }
 
-func (e *Engine) fillOutbox(ctx context.Context, tx *store.Tx, id message.ID, decision routing.Decision) error {
+func (e *Engine) fillOutbox(ctx context.Context, tx *store.Tx, id message.ID, origin string, decision routing.Decision) error {
 	for _, send := range decision.Sends {
-		if err := tx.Enqueue(ctx, store.Outgoing{Case: id, Send: send}); err != nil {
+		if err := tx.Enqueue(ctx, store.Outgoing{Case: id, Send: send, Origin: origin}); err != nil {
 			return err
 		}
 		l := e.link(send.Channel)

@@ -14,6 +14,8 @@ import (
 type Outgoing struct {
 	Case message.ID
 	routing.Send
+	// Origin is the sender of the message. Only Enqueue uses it.
+	Origin string
 }
 
 func scanOutgoing(rows *sql.Rows) (o Outgoing, err error) {
@@ -25,14 +27,17 @@ func scanOutgoing(rows *sql.Rows) (o Outgoing, err error) {
 	return o, err
 }
 
-// Enqueue adds a send to its channel's queue.
+// Enqueue adds a send to its channel's queue: a turn after its origin's last
+// of that rank or, if none waits, a turn after the one that is due.
 func (tx *Tx) Enqueue(ctx context.Context, o Outgoing) error {
 	send, err := json.Marshal(o.Send)
 	if err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send, peer) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next)
+	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send, peer, origin, turn) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 1 + COALESCE(
+			(SELECT MAX(turn) FROM outbox WHERE channel = $3 AND urgency = $4 AND origin = $8 AND started = 0),
+			(SELECT MIN(turn) FROM outbox WHERE channel = $3 AND started = 0 AND urgency = $4), 0))`,
+		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next, o.Origin)
 }
 
 // Withdraw takes a send out of the queue. One that another process may have started is marked, for that one to stop.
@@ -59,17 +64,19 @@ type Claimant struct {
 // ErrNotFound. Sends whose rank is above worstRank are left.
 func (tx *Tx) Claim(ctx context.Context, by Claimant, channel string, worstRank int) (Outgoing, error) {
 	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1, process = $3, claim = $4
-		WHERE seq = (SELECT seq FROM outbox WHERE channel = $1 AND started = 0 AND urgency <= $2 ORDER BY urgency, seq LIMIT 1)
+		WHERE seq = (SELECT seq FROM outbox WHERE channel = $1 AND started = 0 AND urgency <= $2 ORDER BY urgency, turn, seq LIMIT 1)
 		RETURNING case_id, send`, channel, worstRank, by.Process, by.Serial)
 }
 
 // ClaimAbreast is Claim, except that it leaves a send ranked after urgentRank
-// while its peer has abreast others of that rank under way.
+// while its peer has abreast others of that rank under way, and an urgent one
+// while its origin has eight under way to that peer.
 func (tx *Tx) ClaimAbreast(ctx context.Context, by Claimant, channel string, worstRank, urgentRank, abreast int) (Outgoing, error) {
 	return one(ctx, tx.sql, scanOutgoing, `UPDATE outbox SET started = 1, process = $5, claim = $6
-		WHERE seq = (SELECT o.seq FROM outbox o WHERE o.channel = $1 AND o.started = 0 AND o.urgency <= $2 AND (o.urgency <= $3 OR
+		WHERE seq = (SELECT o.seq FROM outbox o WHERE o.channel = $1 AND o.started = 0 AND o.urgency <= $2 AND (o.urgency < $3 OR o.urgency = $3 AND
+			(SELECT COUNT(*) FROM outbox b WHERE b.channel = o.channel AND b.started = 1 AND b.urgency = o.urgency AND b.peer = o.peer AND b.origin = o.origin) < 8 OR
 			(SELECT COUNT(*) FROM outbox b WHERE b.channel = o.channel AND b.started = 1 AND b.urgency = o.urgency AND b.peer = o.peer) < $4)
-			ORDER BY o.urgency, o.seq LIMIT 1)
+			ORDER BY o.urgency, o.turn, o.seq LIMIT 1)
 		RETURNING case_id, send`, channel, worstRank, urgentRank, abreast, by.Process, by.Serial)
 }
 

@@ -24,6 +24,7 @@ func suite(t *testing.T, fresh func(*testing.T) *Store) {
 		"search":                               searchFindsPhrases,
 		"timers":                               timersAreInOrder,
 		"outbox":                               theOutboxGivesTheMostUrgent,
+		"turns":                                sendersTakeTurns,
 		"announcements":                        aChangedAnnouncementStays,
 		"scans":                                scansWaitTheirTurn,
 		"reports":                              aDroppedReportUncoversTheOlder,
