@@ -36,8 +36,13 @@ func (s *station) heardAir(bytes int, transfer uint32, foreign bool) {
 		return
 	}
 	now := s.now()
-	if key := transfer >> riderShift; foreign && len(s.rivals()) < maxRivals {
-		s.others[key] = rival{now, s.others[key].packets + 1}
+	// The stale are swept out only when they are in the way: every station hears every packet.
+	if key := transfer >> riderShift; foreign && (len(s.others) < maxRivals || len(s.rivals()) < maxRivals) {
+		r := s.others[key]
+		if now.Sub(r.heard) > rivalFor {
+			r.packets = 0
+		}
+		s.others[key] = rival{now, r.packets + 1}
 	}
 	for _, t := range s.transfers {
 		// A modem that senses the carrier has held our poll back, or the peer's its report. But no burst lasts for ever.
@@ -51,7 +56,8 @@ func (s *station) heardAir(bytes int, transfer uint32, foreign bool) {
 }
 
 func (s *station) rivals() map[uint32]rival {
-	maps.DeleteFunc(s.others, func(_ uint32, r rival) bool { return s.now().Sub(r.heard) > rivalFor })
+	stale := s.now().Add(-rivalFor)
+	maps.DeleteFunc(s.others, func(_ uint32, r rival) bool { return r.heard.Before(stale) })
 	return s.others
 }
 

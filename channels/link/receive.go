@@ -103,6 +103,7 @@ func (s *station) hearOffer(ctx context.Context, from string, o offer) (err erro
 	}
 	fragments.Delivered(ctx, o.Transfer)
 	header, err := wire.ReadHeader(frame)
+	delete(s.silent, header.From)
 	if a.stored, a.frame = true, s.remember(o, header.From); err == nil && !o.final {
 		a.due = s.now().Add(receiptWait)
 	}

@@ -10,7 +10,11 @@ import (
 	"denrei/codecs/wire"
 )
 
-const maxRemembered = 1024
+const (
+	maxRemembered = 1024
+	// A peer that has fallen silent gets this many polls, with no data: the frequency is needed for those who answer.
+	knocks = 4
+)
 
 // keeper is a station's limits, its health and its gateway.
 type keeper interface {
@@ -38,6 +42,8 @@ type station struct {
 	late    time.Duration // how long reports have lately taken
 	lossy   float64       // the share of recent polls that drew none
 	others  map[uint32]rival
+	// silent lists the peers on a shared frequency that have not answered since a transfer to them was given up.
+	silent map[wire.Name]bool
 
 	lastActive, lastUrgent time.Time
 }
@@ -46,7 +52,7 @@ func newStation(self string, profile Profile, k keeper, now func() time.Time, se
 	return station{
 		Profile: profile, self: wire.NameOf(self), keeper: k, now: now, lastActive: now(), lastUrgent: now(),
 		dice:     rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // it only spreads retries
-		attempts: map[uint32]byte{}, others: map[uint32]rival{}, stored: map[uint32]*receivedFrame{},
+		attempts: map[uint32]byte{}, others: map[uint32]rival{}, silent: map[wire.Name]bool{}, stored: map[uint32]*receivedFrame{},
 	}
 }
 
@@ -68,7 +74,9 @@ type packet struct {
 
 func (s *station) add(out channels.Outbound, done func(error)) *transfer {
 	t := newTransfer(out, s.Profile)
-	t.done = done
+	if t.done = done; s.silent[t.to] && !t.Final && len(t.Frame) > s.reportSize() {
+		t.whole, t.asks = false, true
+	}
 	previous, again := s.attempts[t.id]
 	if !again {
 		previous = byte(s.dice.UintN(serials) & 0xff)
@@ -194,7 +202,10 @@ func (s *station) transmitted(p *packet, err error) {
 func (s *station) missed(t *transfer) {
 	t.overdue, t.spare, t.misses = time.Time{}, 0, t.misses+1
 	s.lossy += (1 - s.lossy) / 4
-	if t.misses >= s.Tries {
+	if t.misses >= s.Tries || t.misses >= knocks && s.silent[t.to] {
+		if s.Shared && len(s.silent) < maxRemembered {
+			s.silent[t.to] = true
+		}
 		s.keeper.unanswered()
 		s.end(t, channels.Failure(channels.Unanswered, "相手局から応答がありません", "the far station does not answer"))
 		return
@@ -216,6 +227,7 @@ func (s *station) reported(r report) bool {
 			continue
 		}
 		ours = true
+		delete(s.silent, t.to)
 		round, awaited := r.round, !t.overdue.IsZero()
 		if r.stored {
 			round = t.round
