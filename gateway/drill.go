@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"denrei/codecs/message"
 	"denrei/configs"
@@ -22,7 +23,8 @@ type DrillReport interface {
 }
 
 // Drill simulates a disaster: a built-in scenario, or the one in a file.
-func Drill(ctx context.Context, scenario string, seed uint64) (DrillReport, error) {
+// progress, which may be nil, is told a few times how much has been played.
+func Drill(ctx context.Context, scenario string, seed uint64, progress func(played, length time.Duration)) (DrillReport, error) {
 	file, builtIn := configs.Scenario(scenario)
 	if !builtIn {
 		var err error
@@ -37,7 +39,7 @@ func Drill(ctx context.Context, scenario string, seed uint64) (DrillReport, erro
 			path = filepath.Join(filepath.Dir(scenario), path)
 		}
 		return readDrillFile(path)
-	}, seed)
+	}, seed, progress)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %s", scenario, strings.ReplaceAll(err.Error(), "\n", "\n"+scenario+": "))
 	}

@@ -72,8 +72,9 @@ type duty struct {
 	Since     time.Time `json:"since"`
 	Due       time.Time `json:"due,omitzero"`
 	Reminders int       `json:"reminders,omitempty"`
-	AtTop     bool      `json:"at_top,omitempty"` // overdue, with nobody left above
-	Told      int       `json:"told,omitempty"`   // how many facts people have been told of by letter
+	AtTop     bool      `json:"at_top,omitempty"`  // overdue, with nobody left above
+	CutOff    bool      `json:"cut_off,omitempty"` // overdue, and climbing no further until it gets out
+	Told      int       `json:"told,omitempty"`    // how many facts people have been told of by letter
 }
 
 type holder struct {
@@ -90,6 +91,8 @@ type peer struct {
 	Gateway  string   `json:"gateway"`
 	Upstream bool     `json:"upstream,omitempty"` // it gave the message to us
 	Knows    []uint32 `json:"knows,omitempty"`    // the parts it has, or that are on their way
+	Offered  int      `json:"offered,omitempty"`  // how many of the facts are in Knows for certain
+	Briefly  bool     `json:"briefly,omitempty"`  // or else were left out, since it has only candidates
 	Guessed  bool     `json:"guessed,omitempty"`  // it is told because the way back is cut, and may not have the message
 }
 

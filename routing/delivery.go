@@ -35,7 +35,15 @@ type delivery struct {
 	Partial bool `json:"partial,omitempty"`
 	GivenUp bool `json:"given_up,omitempty"`
 
-	// For a receipt: how the frame came, and how often it has come again.
+	// Relays is how often a relay has taken it, the last time at RelayedAt.
+	Relays    int       `json:"relays,omitempty"`
+	RelayedAt time.Time `json:"relayed_at,omitzero"`
+	// Near is true while a gateway that comes back is no use as a relay.
+	Near bool `json:"near,omitempty"`
+	// Mailer is the one Next by which a body with no gateway may get it as a new message.
+	Mailer string `json:"mailer,omitempty"`
+
+	// For a receipt or a frame in transit: how the frame came, and how often it has come again.
 	CameBy     string `json:"came_by,omitempty"`
 	CameFrom   string `json:"came_from,omitempty"`
 	Repeats    int    `json:"repeats,omitempty"`
@@ -43,22 +51,30 @@ type delivery struct {
 }
 
 type attempt struct {
-	Number  int     `json:"number"`
-	Channel string  `json:"channel"`
-	Address string  `json:"address"`
-	Next    string  `json:"next"`
-	Framed  bool    `json:"framed,omitempty"`
-	Narrow  bool    `json:"narrow,omitempty"`
-	Round   int     `json:"round,omitempty"`
-	Tries   int     `json:"tries"`
-	Outcome Outcome `json:"outcome,omitempty"`
-	Held    bool    `json:"held,omitempty"` // the relay gave its receipt
+	Number   int     `json:"number"`
+	Channel  string  `json:"channel"`
+	Address  string  `json:"address"`
+	Next     string  `json:"next"`
+	Framed   bool    `json:"framed,omitempty"`
+	Narrow   bool    `json:"narrow,omitempty"`
+	Round    int     `json:"round,omitempty"`
+	Tries    int     `json:"tries"`
+	Outcome  Outcome `json:"outcome,omitempty"`
+	Held     bool    `json:"held,omitempty"` // the relay gave its receipt
+	Doubtful bool    `json:"doubtful,omitempty"`
+	Likely   bool    `json:"likely,omitempty"`
+	Repeats  bool    `json:"repeats,omitempty"` // an earlier try on this way may have arrived
 	// A letter that is refused with its attachments is tried once more without them.
 	WithFiles    bool `json:"with_files,omitempty"`
 	WithoutFiles bool `json:"without_files,omitempty"`
 	// The ladder waits for this attempt until Due, which is Wait after it was taken.
 	Wait time.Duration `json:"wait"`
 	Due  time.Time     `json:"due,omitzero"`
+}
+
+// mayHaveArrived is false only if every try is known to have failed. A narrow link can fail with the frame already across.
+func (a *attempt) mayHaveArrived() bool {
+	return a.Repeats || a.Held || a.Narrow && a.Framed || a.Outcome != Failed && a.Outcome != Refused
 }
 
 func (d *delivery) any(fits func(*attempt) bool) bool { return slices.ContainsFunc(d.Attempts, fits) }
@@ -213,48 +229,56 @@ func (s *step) arrived(d *delivery, channel string) {
 	s.finish(d)
 }
 
-// heldByRelay handles a relay's receipt, which is not the addressee's and so
-// does not stop the other channels.
-func (s *step) heldByRelay(d *delivery, relay, channel string) {
-	a := find(d.Attempts, func(a *attempt) bool { return a.Next == relay && a.Channel == channel })
-	if a == nil {
-		a = find(d.Attempts, func(a *attempt) bool { return a.Next == relay })
-	}
-	if a == nil || a.Held {
-		return
-	}
-	a.Held, d.MayHaveLeft = true, true
-	s.noteAttempt(EntryRelayed, d, a)
+func (d *delivery) patience() time.Duration {
 	switch {
-	case d.Parcel.Kind == Transit:
-		s.finish(d) // custody has passed; the origin still waits for its own receipt
-	case d.Parcel.carriesMessage() && !s.Directory.hasGateway(d.Parcel.To):
-		owner := s.duty(d.Parcel.Addressee)
-		s.meet(owner, relay)
-		if d.Parcel.Kind == Rest || d.Parcel.Reminder > 0 && owner.taken(d.Parcel.To) {
-			s.finish(d)
-		}
+	case d.Parcel.Kind == Receipt:
+		return receiptPatience
+	case d.Parcel.Kind == Rest && !d.Courtesy:
+		return restPatience
 	}
+	return patience
 }
 
 func (s *step) outOfPatience(d *delivery) bool {
-	limit := patience
-	if d.Parcel.Kind == Receipt {
-		limit = receiptPatience
-	} else if d.Parcel.Kind == Rest && !d.Courtesy {
-		limit = restPatience
-	}
-	return d.Stalled && s.now.Sub(d.Started) >= limit && !s.matters(d)
+	return d.Stalled && s.now.Sub(d.Started) >= d.patience() && !s.matters(d)
 }
 
 // pause is the wait between two rounds. It grows, so that a dead link is not
 // hammered; a link that comes back ends it at once.
-func (s *step) pause(round int) time.Duration {
-	longest := 10 * time.Minute
-	if s.Priority == message.S {
-		longest = 2 * time.Minute
+func (s *step) pause(d *delivery) time.Duration {
+	doubling := min(s.Policy.ReceiptWithin, 10*time.Second) << min(d.Round, 16)
+	switch {
+	case !s.isKnownDown(d):
+		return min(doubling, s.usualPause(d))
+	case s.matters(d):
+		return min(doubling, s.longestPause(d))
 	}
-	return min(min(s.Policy.ReceiptWithin, 10*time.Second)<<min(round, 16), longest)
+	return s.longestPause(d)
+}
+
+// isKnownDown is true if every direct way is down in a manner that ends with a WayOpened.
+func (s *step) isKnownDown(d *delivery) bool {
+	mayWork := func(w Way) bool { return !w.ChannelDown && !(w.PeerDown && w.Framed) }
+	return !d.Courtesy && !slices.ContainsFunc(s.waysFor(d.Parcel, d.Parcel.To), mayWork)
+}
+
+func (s *step) usualPause(d *delivery) time.Duration {
+	if s.priorityOf(d) == message.S {
+		return 2 * time.Minute
+	}
+	return 10 * time.Minute
+}
+
+// longestPause grows with the age of all but an unread message: thousands of parcels may wait for an office that is gone.
+func (s *step) longestPause(d *delivery) time.Duration {
+	switch age := s.now.Sub(d.Started); {
+	case d.Parcel.Kind == Rest:
+	case !s.matters(d):
+		return min(max(s.usualPause(d), age), 12*time.Hour)
+	case d.Parcel.Kind == Notice: // an answer, which is repeated for ever
+		return min(max(s.usualPause(d), age/12), time.Hour)
+	}
+	return s.usualPause(d)
 }
 
 // prune forgets the oldest finished receipts and reminders of a case that has

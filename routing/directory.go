@@ -62,7 +62,12 @@ func foldID(id string) string { return strings.ToLower(width.Fold.String(strings
 func (d *Directory) Bodies() []*Body { return slices.Clone(d.bodies) }
 
 // Body returns the body with that id, or nil.
-func (d *Directory) Body(id string) *Body { return d.byWire[wire.NameOf(id)] }
+func (d *Directory) Body(id string) *Body {
+	if body := d.byID[id]; body != nil && body.ID == id { // spares the hash
+		return body
+	}
+	return d.byWire[wire.NameOf(id)]
+}
 
 // Find returns the one body that a person means by an id, name or alias, or nil.
 func (d *Directory) Find(written string) *Body {

@@ -93,6 +93,10 @@ func (s *step) escalate(d *duty) {
 		return
 	}
 	next := s.successor(d)
+	if d.CutOff = next != "" && s.isCutOff(d, next); d.CutOff {
+		s.note(EntryOverdue, front.Body)
+		return
+	}
 	chases := s.Call > 0 && !s.Chased && !d.Bystander && d.Reminders == 0 && !d.has(Escalated, "")
 	for _, h := range d.Holders {
 		// Whoever has read a request and not answered it is reminded as well.
@@ -121,6 +125,20 @@ func (s *step) escalate(d *duty) {
 	}
 }
 
+// isCutOff is true if the message has found no way to three holders in a row, and
+// would find none to the next. Were it to climb on, the link's return would
+// bring one request to every office at once, and each would set about meeting it.
+func (s *step) isCutOff(d *duty, next string) bool {
+	const mostUnreached = 3
+	unreached := 0
+	for _, dv := range s.Deliveries {
+		if dv.Parcel.Addressee == d.Addressee && dv.Parcel.Kind == Copy && s.matters(dv) && dv.Stalled && dv.Relays == 0 {
+			unreached++
+		}
+	}
+	return unreached >= mostUnreached && next != s.Self && !slices.ContainsFunc(s.Network.Ways(next), func(w Way) bool { return !w.ChannelDown && !w.PeerDown })
+}
+
 // front is the holder that the message has come to. A gateway may hear of
 // earlier holders after later ones, so their order alone does not tell.
 func (s *step) front(d *duty) *holder {
@@ -131,7 +149,8 @@ func (s *step) front(d *duty) *holder {
 		return d.holder(id) != nil && (id == d.Addressee || d.turn(id).Kind != "" || !s.Request && !d.informed(id))
 	}
 	for _, h := range slices.Backward(d.Holders) {
-		if (acts(h.Body) || !h.Watched && !d.informed(h.Body)) && (len(d.Holders) == 1 || !slices.ContainsFunc(s.successors(h.Body), acts)) {
+		alone := !slices.ContainsFunc(d.Holders, func(other *holder) bool { return other != h && acts(other.Body) })
+		if (acts(h.Body) || !h.Watched && !d.informed(h.Body)) && (alone || !slices.ContainsFunc(s.successors(h.Body), acts)) {
 			return h
 		}
 	}

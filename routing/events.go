@@ -176,11 +176,38 @@ type WayOpened struct {
 	// Afresh also reopens the ways that were refused for good, because the
 	// settings behind the refusal may have been mended.
 	Afresh bool
+	// Peers lists who has come back, unless it may be anyone.
+	Peers []string
+}
+
+// Waits is which WayOpened events would wake something in a case.
+type Waits struct {
+	Peers []string
+	// AnyRelay is from when the return of any other gateway would too; zero if never.
+	AnyRelay time.Time
+}
+
+// Waits is zero unless the case is Stalled.
+func (c *Case) Waits() (w Waits) {
+	for _, d := range c.ledger.Deliveries {
+		if !d.RetryAt.IsZero() {
+			w.Peers, w.AnyRelay = append(w.Peers, d.Parcel.To), earlier(w.AnyRelay, c.ledger.anyRelayFrom(d))
+		}
+	}
+	return w
+}
+
+func (e WayOpened) wakes(s *step, d *delivery) bool {
+	if d.RetryAt.IsZero() || len(e.Peers) == 0 || slices.Contains(e.Peers, d.Parcel.To) {
+		return !d.RetryAt.IsZero()
+	}
+	from := s.anyRelayFrom(d)
+	return !from.IsZero() && !s.now.Before(from)
 }
 
 func (e WayOpened) apply(s *step) error {
 	for _, d := range s.Deliveries {
-		if !d.RetryAt.IsZero() {
+		if e.wakes(s, d) {
 			d.RetryAt = s.now
 		}
 		for _, a := range d.Attempts {

@@ -43,6 +43,8 @@ func (e Handed) apply(s *step) error {
 		d = s.openDuty(e.Addressee)
 	}
 	from := s.meet(d, e.From)
+	// What first comes from a gateway is no reminder to us, though it may be marked as one for a mailbox.
+	reminds := e.Reminder > 0 && (from.Upstream || e.Holder == s.Self)
 	from.Upstream, from.Guessed = true, false
 	for _, f := range e.Story {
 		if len(d.Heard) < maxFacts && !slices.Contains(d.Heard, f) {
@@ -58,8 +60,8 @@ func (e Handed) apply(s *step) error {
 		}
 		trail := append(slices.Clone(e.Trail), e.From)
 		if h := d.holder(e.Holder); h == nil || h.Watched {
-			s.give(d, e.Holder, trail)
-		} else if e.Reminder > 0 && !s.settled(d) {
+			s.takeOver(d, e.Holder, trail, e.Reminder)
+		} else if reminds && !s.settled(d) {
 			s.remind(d, h)
 		}
 	}
@@ -100,8 +102,9 @@ func (e Told) apply(s *step) error {
 	if part := noticeOf(d, e.Fact, e.From).Part(); !slices.Contains(from.Knows, part) {
 		from.Knows = append(from.Knows, part)
 	}
-	s.learn(d, e.Fact)
-	s.confirm(e.Arrival, true)
+	if s.learn(d, e.Fact); e.Next == e.From || !e.Fact.isTurn() { // for a turn, the relay's receipt has been enough
+		s.confirm(e.Arrival, true)
+	}
 	return nil
 }
 
@@ -148,8 +151,10 @@ func (e FilesWanted) apply(s *step) error {
 		case d.Parcel.Kind != File:
 		case d.GivenUp:
 			s.start(d.Parcel)
-		case !d.RetryAt.IsZero():
-			d.RetryAt = s.now
+		default:
+			if d.Relays = 0; !d.RetryAt.IsZero() { // a relay that has it is holding it back
+				d.RetryAt = s.now
+			}
 		}
 	}
 	for _, d := range s.Duties {
@@ -185,8 +190,15 @@ func (e Entrusted) apply(s *step) error {
 	}
 	if e.To != s.Self {
 		// The origin sends again only when it has had no receipt, so a repeat starts afresh.
-		if d := s.start(Parcel{Kind: Transit, To: e.To}); d != nil {
-			d.Trail = e.Trail
+		parcel := Parcel{Kind: Transit, To: e.To}
+		earlier := s.delivery(parcel)
+		if d := s.start(parcel); d != nil {
+			d.Trail, d.CameBy, d.DirectOnly = e.Trail, e.Channel, len(e.Trail) >= s.Policy.HopLimit
+		} else if !earlier.RetryAt.IsZero() {
+			earlier.Started, earlier.RetryAt = s.now, s.now
+		}
+		if d := s.delivery(parcel); earlier != nil && slices.Equal(earlier.Trail, e.Trail) {
+			d.Repeats = earlier.Repeats + 1
 		}
 	}
 	s.confirm(e.Arrival, false)
@@ -206,7 +218,8 @@ func (e Confirmed) apply(s *step) error {
 		case d.Parcel.Kind == Receipt || d.Courtesy:
 		case d.Parcel.To == e.By && d.Parcel.Part() == e.Part:
 			s.arrived(d, e.Channel)
-		case d.Parcel.To != e.By && d.Parcel.RelayPart() == e.Part:
+		case d.Parcel.To == e.By || !d.any(func(a *attempt) bool { return a.Next == e.By }):
+		case d.Parcel.RelayPart() == e.Part, d.Mailer != "" && d.Mailer != e.By && d.Parcel.asReminder().RelayPart() == e.Part:
 			s.heldByRelay(d, e.By, e.Channel)
 		}
 	}

@@ -41,9 +41,17 @@ func (s *step) isBulky(p Parcel) bool {
 // notice may take any: it goes with as much as that way allows.
 func (s *step) waysFor(p Parcel, body string) []Way {
 	divisible := p.Kind == Copy || p.Kind == Notice
-	return slices.DeleteFunc(slices.Clone(s.Network.Ways(body)), func(way Way) bool {
-		return way.NoFiles && s.isBulky(p) || !divisible && s.withholds(way, p)
-	})
+	unfit := func(way Way) bool { return way.NoFiles && s.isBulky(p) || !divisible && s.withholds(way, p) }
+	ways := s.ways
+	if body != s.waysTo {
+		if ways = s.Network.Ways(body); body == p.To {
+			s.waysTo, s.ways = body, ways
+		}
+	}
+	if slices.ContainsFunc(ways, unfit) {
+		return slices.DeleteFunc(slices.Clone(ways), unfit)
+	}
+	return ways
 }
 
 // sendTheRest follows up each finished delivery that may have arrived with something withheld.

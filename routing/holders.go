@@ -30,9 +30,17 @@ func (s *step) watch(d *duty, body string) *holder {
 
 // give makes a body a holder and starts sending it the message.
 func (s *step) give(d *duty, body string, trail []string) {
+	s.takeOver(d, body, trail, 0)
+}
+
+// takeOver is give, for another gateway. What that one marks as a reminder stays one: the body may have had its letter.
+func (s *step) takeOver(d *duty, body string, trail []string, reminder int) {
 	h := s.watch(d, body)
-	h.Watched, h.Trail = false, trail
-	s.sendCopy(d, h, 0)
+	if h.Watched, h.Trail = false, trail; s.Directory.hasGateway(body) {
+		reminder = 0
+	}
+	d.Reminders = max(d.Reminders, reminder)
+	s.sendCopy(d, h, reminder)
 }
 
 func (s *step) sendCopy(d *duty, h *holder, reminder int) {

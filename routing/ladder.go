@@ -11,9 +11,6 @@ import (
 const (
 	// maxTrail bounds what a peer with a larger hop limit can ask of us.
 	maxTrail = 16
-	// In one round, this many relays that are near or known to be up are
-	// tried, and one other, so that in time every gateway has its turn.
-	nearRelaysPerRound = 3
 	// Even "for good" is tried again after this many rounds, about five hours
 	// (one for priority S): a mailbox that was full may have been emptied.
 	refusalRounds = 36
@@ -24,6 +21,8 @@ const (
 type rung struct {
 	Way
 	next string
+	// doubtful is true if there is reason to think that nobody is at the far end.
+	doubtful bool
 }
 
 // advance moves a delivery up the ladder as far as the time allows.
@@ -57,6 +56,9 @@ func (s *step) advance(d *delivery) {
 	}
 	if len(waiting) == 0 {
 		s.endRound(d)
+	} else if s.isUrgent(d) && !d.any(func(a *attempt) bool { return !a.Due.IsZero() && !a.Doubtful }) {
+		// Priority S does not sit out the wait for a receipt that will hardly come.
+		s.climb(d, slices.DeleteFunc(s.rungs(d), func(r rung) bool { return r.doubtful }))
 	}
 }
 
@@ -86,11 +88,28 @@ func (s *step) wantsTwoChannels(d *delivery) bool {
 	switch d.Parcel.Kind {
 	case Receipt:
 		return d.Repeats > 0
-	case File, Rest, Want:
-		return false
+	case Transit: // its origin repeats it, so a way that is known to work is enough
+		return s.isUrgent(d) && !d.any(func(a *attempt) bool { return !a.Due.IsZero() && a.Likely })
 	default:
-		return s.Priority == message.S && !d.Courtesy && !s.Bulky
+		return s.isUrgent(d) && s.matters(d)
 	}
+}
+
+func (s *step) isUrgent(d *delivery) bool {
+	kind := d.Parcel.Kind
+	return s.priorityOf(d) == message.S && !d.Courtesy && !s.Bulky && (kind == Copy || kind == Notice || kind == Transit)
+}
+
+// priorityOf keeps the news of one priority S message from holding up the next.
+// Only what a deadline or a life hangs on goes as S.
+func (s *step) priorityOf(d *delivery) message.Priority {
+	if s.Priority != message.S || d.Courtesy || d.Parcel.Kind != Notice || d.Parcel.Fact.Kind == accepted || d.Parcel.Fact.closes() {
+		return s.Priority
+	}
+	if p := s.duty(d.Parcel.Addressee).peer(d.Parcel.To); p != nil && p.Upstream || s.matters(d) {
+		return message.S
+	}
+	return message.A
 }
 
 func rotate(rungs []rung, by int) []rung {
@@ -115,7 +134,7 @@ func (s *step) climb(d *delivery, rungs []rung) (channels []string) {
 func (s *step) try(d *delivery, r rung) {
 	resume := d.any(func(a *attempt) bool { return a.Narrow && a.Framed })
 	d.Partial = d.Partial || !d.Courtesy && s.withholds(r.Way, d.Parcel)
-	a := d.attemptOn(r)
+	parcel, a := s.parcelFor(d, r), d.attemptOn(r)
 	if a == nil {
 		a = &attempt{}
 		d.Attempts = append(d.Attempts, a)
@@ -126,12 +145,12 @@ func (s *step) try(d *delivery, r rung) {
 	s.Attempts = max(s.Attempts+1, s.Floor)
 	*a = attempt{
 		Number: s.Attempts, Channel: r.Channel, Address: r.Address, Next: r.next, Framed: r.Framed, Narrow: r.Narrow,
-		Round: d.Round, Tries: a.Tries + 1, Wait: wait, Due: s.now.Add(wait),
+		Round: d.Round, Tries: a.Tries + 1, Wait: wait, Due: s.now.Add(wait), Doubtful: r.doubtful, Likely: r.PeerUp && !r.doubtful, Repeats: a.Tries > 0 && a.mayHaveArrived(),
 		WithFiles: !r.Framed && !r.Narrow && d.Parcel.carriesMessage() && len(s.Files) > 0 && !withoutFiles, WithoutFiles: withoutFiles,
 	}
 	s.noteAttempt(EntryAttempt, d, a)
 	s.out.Sends = append(s.out.Sends, Send{
-		Attempt: a.Number, Parcel: d.Parcel, Priority: s.Priority, Channel: r.Channel, Address: r.Address,
+		Attempt: a.Number, Parcel: parcel, Priority: s.priorityOf(d), Channel: r.Channel, Address: r.Address,
 		Framed: r.Framed, Next: r.next, Trail: d.Trail, Size: size, WithoutFiles: withoutFiles,
 		Resume: resume, Bulky: s.isBulky(d.Parcel),
 	})
@@ -164,7 +183,10 @@ func (s *step) endRound(d *delivery) {
 		d.Stalled = true
 		s.noteDelivery(EntryUnreachable, d)
 	}
-	d.RetryAt = s.now.Add(s.pause(d.Round))
+	d.RetryAt = s.now.Add(s.pause(d))
+	if end := d.Started.Add(d.patience()); end.After(s.now) {
+		d.RetryAt = earlier(d.RetryAt, end)
+	}
 }
 
 func (d *delivery) attemptOn(r rung) *attempt {
@@ -172,32 +194,72 @@ func (d *delivery) attemptOn(r rung) *attempt {
 }
 
 // open reports whether a rung may be tried in this round.
-func (d *delivery) open(r rung) bool {
+func (s *step) open(d *delivery, r rung) bool {
 	a := d.attemptOn(r)
-	if r.ChannelDown || a == nil {
-		return !r.ChannelDown
-	}
-	if a.Outcome == Refused {
+	switch {
+	case r.ChannelDown || s.isQueued(d, r) || s.awaitsTurn(d, r, a == nil):
+		return false
+	case a == nil:
+		return true
+	case a.Outcome == Refused:
 		return a.WithFiles || d.Round-a.Round >= refusalRounds
 	}
 	return a.Round != d.Round && a.Outcome != "" && (a.Framed || a.Outcome != Accepted)
 }
 
-// rungs lists what is left to try in this round, best first: direct ways,
-// then relays, and last the ways on which the peer is known to be down.
+// isQueued is true if the parcel still waits to cross a narrow channel. A second
+// try would stand in the same queue, and lengthen the wait that prompted it.
+// An urgent message may have a second, since the first may be calling into silence.
+func (s *step) isQueued(d *delivery, r rung) bool {
+	room := 1
+	if s.isUrgent(d) && s.matters(d) {
+		room = 2
+	}
+	for _, a := range d.Attempts {
+		if a.Narrow && a.Channel == r.Channel && a.Outcome == "" {
+			room--
+		}
+	}
+	return r.Framed && room <= 0
+}
+
+// awaitsTurn is true if something else has lately been sent to a gateway that is
+// down. One parcel finds out for all whether it is back; each trying for itself would jam a radio.
+func (s *step) awaitsTurn(d *delivery, r rung, isFirstTry bool) bool {
+	if !r.Framed || !r.PeerDown || d.cameBy(r) {
+		return false
+	}
+	if r.next != d.Parcel.To {
+		return !s.matters(d) || s.now.Sub(r.LastSearched) < s.longestPause(d)
+	}
+	// A server keeps it until the gateway returns, and an urgent message is worth one try anywhere.
+	if isFirstTry && (!r.Narrow || s.Priority == message.S) && s.matters(d) {
+		return false
+	}
+	return s.now.Sub(r.LastTried) < s.longestPause(d)
+}
+
+// rungs lists what to try next in this round, best first: direct ways, then a
+// relay, and last the ways on which the peer is known to be down.
 func (s *step) rungs(d *delivery) []rung {
 	rungs := s.directRungs(d)
 	cameByRelay := d.CameFrom != "" && d.CameFrom != d.Parcel.To
-	if len(rungs) == 0 || rungs[0].PeerDown || cameByRelay {
-		rungs = append(rungs, s.relayRungs(d)...)
+	if cameByRelay || !slices.ContainsFunc(rungs, func(r rung) bool { return !r.doubtful }) {
+		if relay, found := s.bestRelay(d); found {
+			rungs = append(rungs, relay)
+		}
 	}
-	slices.SortStableFunc(rungs, func(a, b rung) int { return cmp.Compare(d.order(a), d.order(b)) })
+	slices.SortStableFunc(rungs, d.compare)
 	return rungs
 }
 
+func (d *delivery) cameBy(r rung) bool { return r.next == d.CameFrom && r.Channel == d.CameBy }
+
+func (d *delivery) compare(a, b rung) int { return cmp.Compare(d.order(a), d.order(b)) }
+
 func (d *delivery) order(r rung) int {
 	switch {
-	case r.next == d.CameFrom && r.Channel == d.CameBy:
+	case d.cameBy(r):
 		return 0
 	case r.PeerDown:
 		return 4
@@ -213,71 +275,15 @@ func (s *step) directRungs(d *delivery) []rung {
 	ways := s.waysFor(d.Parcel, d.Parcel.To)
 	byLetter := d.Courtesy || d.Parcel.Kind == Copy || d.Parcel.carriesMessage() && !s.Directory.hasGateway(d.Parcel.To)
 	replies := d.Courtesy && d.Parcel.To == s.Sender && slices.ContainsFunc(ways, func(w Way) bool { return !w.Framed && w.Address == s.ReplyTo })
+	offline := s.isUrgent(d) && seemsOffline(ways)
 	var rungs []rung
 	for _, way := range ways {
 		fits := way.Framed && !d.Courtesy || !way.Framed && byLetter
-		if r := (rung{way, d.Parcel.To}); fits && d.open(r) && (!replies || way.Address == s.ReplyTo) {
+		r := rung{Way: way, next: d.Parcel.To, doubtful: way.PeerDown || offline && way.Framed && !way.Narrow}
+		if fits && s.open(d, r) && (!replies || way.Address == s.ReplyTo) {
 			rungs = append(rungs, r)
 		}
 	}
-	slices.SortStableFunc(rungs, func(a, b rung) int { return cmp.Compare(d.order(a), d.order(b)) })
+	slices.SortStableFunc(rungs, d.compare)
 	return rungs
-}
-
-// relayRungs lists one way to each gateway that might pass the parcel on.
-func (s *step) relayRungs(d *delivery) []rung {
-	to := d.Parcel.To
-	if d.Courtesy || d.DirectOnly || len(d.Trail) >= s.Policy.HopLimit || d.letterTaken() && !s.Directory.hasGateway(to) {
-		return nil
-	}
-	tried, tries := map[string]bool{}, map[string]int{}
-	for _, a := range d.Attempts {
-		if a.Next != to {
-			tried[a.Next], tries[a.Next] = tried[a.Next] || a.Round == d.Round, tries[a.Next]+a.Tries
-		}
-	}
-	neighbours := slices.Concat([]string{d.CameFrom}, s.Directory.successors(to), s.Directory.successors(s.Self))
-	var near, far []rung
-	nearLeft, farLeft, seen := nearRelaysPerRound, 1, map[string]bool{s.Self: true, to: true}
-	for _, gateway := range slices.Concat(neighbours, s.Directory.gateways) {
-		if seen[gateway] || !s.Directory.hasGateway(gateway) || slices.Contains(d.Trail, gateway) {
-			continue
-		}
-		seen[gateway] = true
-		ways := s.waysFor(d.Parcel, gateway)
-		isNear := slices.Contains(neighbours, gateway) || slices.ContainsFunc(ways, func(w Way) bool { return w.PeerUp })
-		r, found := d.bestWayTo(gateway, ways)
-		switch {
-		case tried[gateway] && isNear:
-			nearLeft--
-		case tried[gateway]:
-			farLeft--
-		case found && isNear:
-			near = append(near, r)
-		case found:
-			far = append(far, r)
-		}
-	}
-	leastTried := func(rungs []rung, most int) []rung {
-		slices.SortStableFunc(rungs, func(a, b rung) int { return cmp.Compare(tries[a.next], tries[b.next]) })
-		return rungs[:min(len(rungs), max(most, 0))]
-	}
-	return append(leastTried(near, nearLeft), leastTried(far, farLeft)...)
-}
-
-// bestWayTo picks the way to a relay that has worked, or else the least tried.
-func (d *delivery) bestWayTo(gateway string, ways []Way) (best rung, found bool) {
-	cost := func(r rung) int {
-		tries := 0
-		if a := d.attemptOn(r); a != nil && !a.Held {
-			tries = a.Tries
-		}
-		return 5*tries + d.order(r)
-	}
-	for _, way := range ways {
-		if r := (rung{way, gateway}); way.Framed && d.open(r) && (!found || cost(r) < cost(best)) {
-			best, found = r, true
-		}
-	}
-	return best, found
 }

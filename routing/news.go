@@ -49,7 +49,9 @@ func (s *step) learn(d *duty, fact Fact) {
 
 func (s *step) markStored(d *duty, h *holder, channel string) {
 	if !h.Stored {
-		h.Stored = true
+		if h.Stored = true; d.CutOff {
+			d.Since, d.CutOff = s.now, false // its readers get their time
+		}
 		s.out.Entries = append(s.out.Entries, Entry{Kind: EntryStored, Parcel: Copy, To: h.Body, Channel: channel})
 	}
 	s.meet(d, h.Body)
@@ -64,9 +66,7 @@ func noticeOf(d *duty, fact Fact, to string) Parcel {
 func (s *step) spreadNews() {
 	for n, d := range s.Duties {
 		for _, p := range d.Peers {
-			for _, fact := range d.Facts {
-				s.tell(p, noticeOf(d, fact, p.Gateway))
-			}
+			s.tellFacts(d, p)
 			for _, file := range s.Files {
 				if !p.Upstream {
 					s.tell(p, Parcel{Kind: File, To: p.Gateway, File: file.Index})
@@ -83,6 +83,44 @@ func (s *step) spreadNews() {
 		}
 		d.Told = len(d.Facts)
 	}
+}
+
+// tellFacts passes on what a peer lacks. A gateway that was only asked as a
+// candidate hears what bears on its answer, and not each turn of the search.
+func (s *step) tellFacts(d *duty, p *peer) {
+	if p.Offered == len(d.Facts) && !p.Briefly {
+		return
+	}
+	briefly := s.isCandidates(d, p)
+	if p.Briefly && !briefly {
+		p.Offered = 0
+	}
+	for _, fact := range d.Facts[min(p.Offered, len(d.Facts)):] {
+		changesNeed := fact.closes() || fact.Kind == Supplied || fact.IsAnswer() && d.has(accepted, fact.Body)
+		if !briefly || changesNeed || fact.Body == p.Gateway {
+			s.tell(p, noticeOf(d, fact, p.Gateway))
+		}
+	}
+	p.Offered, p.Briefly = len(d.Facts), briefly
+}
+
+// isCandidates is true if we gave a peer the message only for candidates: its own body, or those that it mails.
+func (s *step) isCandidates(d *duty, p *peer) (only bool) {
+	if p.Upstream || !s.pursued() {
+		return false
+	}
+	for _, dv := range s.Deliveries {
+		to := dv.Parcel.To
+		if dv.Parcel.Kind != Copy || dv.Parcel.Addressee != d.Addressee {
+			continue
+		}
+		if to == p.Gateway || !s.Directory.hasGateway(to) && dv.any(func(a *attempt) bool { return a.Next == p.Gateway }) {
+			if only = d.turn(to).Kind == Asked; !only {
+				return false
+			}
+		}
+	}
+	return only
 }
 
 func (s *step) tell(p *peer, parcel Parcel) {
@@ -154,7 +192,11 @@ func (s *step) confirm(arrival Arrival, mayRelay bool) {
 		return
 	}
 	d.CameBy, d.CameFrom, d.DirectOnly = arrival.Channel, arrival.Next, !mayRelay
-	if earlier != nil {
-		d.Repeats = earlier.Repeats + 1
+	if earlier == nil {
+		return
+	}
+	// Priority S comes on two channels at once, which shows no loss.
+	if d.Repeats = earlier.Repeats; earlier.CameBy == d.CameBy || s.now.Sub(earlier.Started) >= s.Policy.ReceiptWithin {
+		d.Repeats++
 	}
 }

@@ -38,6 +38,11 @@ type Parcel struct {
 // carriesMessage is true for the message itself, the first time or in full.
 func (p Parcel) carriesMessage() bool { return p.Kind == Copy || p.Kind == Rest && p.Fact.Kind == "" }
 
+func (p Parcel) asReminder() Parcel {
+	p.Reminder = max(p.Reminder, 1)
+	return p
+}
+
 // Part is the number that a receipt for this parcel echoes. It follows from
 // what the parcel says rather than from a counter, so after a restore from
 // backup an old receipt cannot confirm something new.

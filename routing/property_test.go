@@ -160,6 +160,11 @@ func TestNoMessageIsDroppedOrLoopsAndEachOpenOneHasATimer(t *testing.T) {
 
 		// The network heals, and what was still in the air lands late.
 		clear(d.down)
+		for _, at := range d.places() {
+			if err := d.step(at, routing.WayOpened{}); err != nil {
+				t.Fatal(err)
+			}
+		}
 		for _, f := range d.air {
 			d.arrive(f.frame, f.channel, f.from)
 		}

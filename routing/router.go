@@ -53,10 +53,15 @@ type Way struct {
 	ChannelDown, PeerDown bool
 	// PeerUp says that the body was heard on this channel lately.
 	PeerUp bool
+	// On a PeerDown way, LastTried is when anything was last sent to this body,
+	// and LastSearched when any that is down on this channel was last asked to relay.
+	LastTried, LastSearched time.Time
 	// On a Narrow way, Backlog is the wait before anything new is confirmed and
 	// PerByte what each byte adds. Nothing shows that a letter on one was seen.
 	Narrow           bool
 	Backlog, PerByte time.Duration
+	// LeadsOn says that the gateway at the end of a Narrow way has reported a working link of another kind.
+	LeadsOn bool
 	// NoFiles ways carry attachments only when an operator wants them.
 	NoFiles bool
 	// Withholds is the least private thing that may not go this way; Public if all may.
@@ -69,6 +74,8 @@ type Router struct {
 	Directory *Directory
 	Policy    Policy
 	Network   Network
+	// InReach lists the gateways on any channel that is not down, to spare asking for the ways to each. It may be nil.
+	InReach func() []string
 	// Region may be nil, and then everything climbs by the directory alone.
 	Region *Region
 	// Phase is that of the real incident, and DrillPhase that of the drill.
@@ -130,6 +137,9 @@ type step struct {
 	*ledger
 	now time.Time
 	out Decision
+	// The ways to one body are asked for many times in a step, and cannot change during it.
+	waysTo string
+	ways   []Way
 }
 
 // Step applies an event to a case, changing it, and returns what to do. On an

@@ -38,7 +38,13 @@ func (l *ledger) shares(some amounts) Shares {
 	return SharesOf(some)
 }
 
-func (d *duty) known() []Fact { return slices.Concat(d.Facts, d.Heard) }
+// known must not be changed: it may be the duty's own.
+func (d *duty) known() []Fact {
+	if len(d.Heard) == 0 {
+		return d.Facts
+	}
+	return slices.Concat(d.Facts, d.Heard)
+}
 
 // answersIn lists each body's latest answer, which replaces its earlier ones.
 func answersIn(duties ...*duty) (latest []Fact) {
@@ -89,6 +95,10 @@ func (l *ledger) balance(duties ...*duty) (left amounts, over bool) {
 }
 
 func (l *ledger) met(d *duty) bool {
+	isAcceptance := func(f Fact) bool { return f.Kind == accepted }
+	if !slices.ContainsFunc(d.Facts, isAcceptance) && !slices.ContainsFunc(d.Heard, isAcceptance) && l.needs()[len(l.needs())-1].Amount > 0 {
+		return false // spares the tally, which every step would otherwise make many times
+	}
 	left, _ := l.balance(d)
 	return len(left) == 0
 }

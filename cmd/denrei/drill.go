@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"os"
+	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +18,11 @@ func (a *app) drillCommand() *cobra.Command {
 	var seed uint64
 	var html string
 	c := a.withJSON(command("drill SCENARIO", "災害を模擬して計画を試す（nankai かファイル） / Test a plan in a simulated disaster: nankai, or a file", cobra.ExactArgs(1), func(ctx context.Context, args []string) error {
-		report, err := gateway.Drill(ctx, args[0], seed)
+		// A drill makes much short-lived garbage, and has the process to itself.
+		defer debug.SetGCPercent(debug.SetGCPercent(200))
+		report, err := gateway.Drill(ctx, args[0], seed, func(played, length time.Duration) {
+			_, _ = fmt.Fprintf(a.stderr, "模擬中 / simulating: %.1f / %.1f h\n", played.Hours(), length.Hours())
+		})
 		if err != nil {
 			return err
 		}

@@ -47,7 +47,8 @@ type tnc struct {
 	queue    [][]byte
 	busy     bool
 	keyedAt  time.Duration
-	proven   time.Duration
+	heard    time.Duration // when it last received a packet
+	silent   bool
 }
 
 func (w *world) addFrequency(net *scenario.Net, use *linkUse) {
@@ -63,8 +64,9 @@ func (w *world) addFrequency(net *scenario.Net, use *linkUse) {
 			return
 		}
 		p, profile := w.gateways[site.Row].addPort(net, use, channel), kissProfile(net.Bitrate, len(peers), place)
-		t := &tnc{air: air, overhead: profile.Overhead, proven: -time.Hour}
+		t := &tnc{air: air, overhead: profile.Overhead, heard: -never}
 		t.station = newStation(p, profile, t.take)
+		t.unanswered = t.noteSilence
 		p.carry, air.tncs = t.carry, append(air.tncs, t)
 	}
 }
@@ -121,12 +123,25 @@ func (t *tnc) sendNext() {
 	})
 }
 
+// receive and noteSilence weigh the channel's health as link.Monitor does.
 func (t *tnc) receive(packet []byte) {
-	if now := t.air.now; now-t.proven >= time.Hour {
-		t.proven = now
-		t.port.g.report(t.port, "", channels.Up)
+	g := t.port.g
+	stale := g.now-t.heard >= time.Hour
+	if stale {
+		g.report(t.port, "", channels.Unknown)
 	}
+	if stale || t.silent {
+		g.report(t.port, "", channels.Up)
+	}
+	t.heard, t.silent = g.now, false
 	t.hear(packet)
+}
+
+func (t *tnc) noteSilence() {
+	if g := t.port.g; g.now-t.heard > 2*time.Minute && !t.silent {
+		t.silent = true
+		g.report(t.port, "", channels.Degraded)
+	}
 }
 
 func (t *tnc) release() {

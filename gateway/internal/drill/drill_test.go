@@ -174,7 +174,7 @@ func small(t *testing.T, seed uint64) *Report {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := Run(t.Context(), file, nil, seed)
+	r, err := Run(t.Context(), file, nil, seed, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -220,7 +220,7 @@ func TestThePageNeedsNothingElse(t *testing.T) {
 func TestADirectoryFileOfEachRegionRuns(t *testing.T) {
 	for _, region := range configs.Regions() {
 		file := "{length: 2h, region: " + region + ", directory: list.csv, gateways: {of: all, share: 0.5}, traffic: {from: all}, links: [{name: mail, type: email, who: all}, {name: air, type: radio, who: all}]}"
-		r, err := Run(t.Context(), []byte(file), func(string) ([]byte, error) { return configs.Example(region), nil }, 1)
+		r, err := Run(t.Context(), []byte(file), func(string) ([]byte, error) { return configs.Example(region), nil }, 1, nil)
 		if err != nil || r.Delivered == 0 || r.Lost > 0 {
 			t.Errorf("%s: %v %+v", region, err, r)
 		}
@@ -230,7 +230,7 @@ func TestADirectoryFileOfEachRegionRuns(t *testing.T) {
 func TestARunCanBeInterrupted(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Run(ctx, []byte(town+byMail+"gateways: all"), nil, 1); err == nil {
+	if _, err := Run(ctx, []byte(town+byMail+"gateways: all"), nil, 1, nil); err == nil {
 		t.Fatal("it ran")
 	}
 }
@@ -265,7 +265,7 @@ func TestNankaiIsAsLargeAsPromised(t *testing.T) {
 func BenchmarkNankai(b *testing.B) {
 	file, _ := configs.Scenario("nankai")
 	for b.Loop() {
-		if _, err := Run(b.Context(), file, nil, 1); err != nil {
+		if _, err := Run(b.Context(), file, nil, 1, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -1,7 +1,6 @@
 package drill
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -13,24 +12,31 @@ import (
 // calls nothing that a gateway decides with.
 type oracle struct {
 	*scenario.Disaster
+	gateways map[*scenario.Net][]*scenario.Site
 	// works says whether a body's end of a net may be used at all.
 	works func(*scenario.Site, *scenario.Net) bool
 }
 
 func newOracle(d *scenario.Disaster) oracle {
-	return oracle{d, func(*scenario.Site, *scenario.Net) bool { return true }}
+	o := oracle{d, map[*scenario.Net][]*scenario.Site{}, func(*scenario.Site, *scenario.Net) bool { return true }}
+	for _, net := range d.Nets {
+		o.gateways[net] = slices.DeleteFunc(slices.Clone(net.Members), func(site *scenario.Site) bool { return !site.HasGateway() })
+	}
+	return o
 }
 
-// duties gives each body that may come to be responsible, and after how many
-// missed deadlines: the addressee, then each one's stand-in or else the nearest above.
-func duties(d *scenario.Disaster, author *scenario.Site, addressees []string) map[*scenario.Site]int {
-	missed := map[*scenario.Site]int{}
+// duty is a body that comes to be responsible after so many missed deadlines.
+type duty struct {
+	site   *scenario.Site
+	missed int
+}
+
+// duties lists each addressee, and then each one's stand-in or else the nearest above.
+func duties(d *scenario.Disaster, author *scenario.Site, addressees []string) (all []duty) {
 	for _, id := range addressees {
 		var line []*scenario.Site
 		for site := d.Site(id); site != nil; {
-			if earlier, listed := missed[site]; !listed || len(line) < earlier {
-				missed[site] = len(line)
-			}
+			all = append(all, duty{site, len(line)})
 			line = append(line, site)
 			next := append([]string{site.Standin}, d.Directory.Above(site.ID)...)
 			i := slices.IndexFunc(next, func(id string) bool { return id != "" && id != author.ID && !slices.Contains(line, d.Site(id)) })
@@ -39,7 +45,7 @@ func duties(d *scenario.Disaster, author *scenario.Site, addressees []string) ma
 			}
 		}
 	}
-	return missed
+	return all
 }
 
 // hop is when something that one body has at t can be at another by one net.
@@ -92,38 +98,46 @@ func (o oracle) earliest(l *scenario.Letter, deadline time.Duration) time.Durati
 		start = o.byMail(l.Author, first, l.At, len(l.Content))
 	}
 	responsible, best := duties(o.Disaster, l.Author, l.To), never
-	reached := make([]time.Duration, len(o.Sites)) // one more than the time, so that zero is not yet
+	arrive := func(d duty, t time.Duration) {
+		if at := max(t, start+time.Duration(d.missed)*deadline); at < d.site.Left {
+			best = min(best, at)
+		}
+	}
+	// This is Dijkstra's search over the gateways, with a hop's cost depending on when it is taken.
+	reached := slices.Repeat([]time.Duration{never}, len(o.Sites))
 	var open queue[*scenario.Site]
+	reached[first.Row] = start
 	for open.put(start, first); len(open.heap) > 0; {
 		t, site := open.take()
 		if t >= best {
 			break
-		}
-		missed, counts := responsible[site]
-		if at := max(t, start+time.Duration(missed)*deadline); counts && at < site.Left {
-			best = min(best, at)
-		}
-		if !site.HasGateway() || t >= cmp.Or(reached[site.Row], never) {
+		} else if t > reached[site.Row] {
 			continue
 		}
+		for _, d := range responsible {
+			if d.site == site {
+				arrive(d, t)
+			}
+			for _, net := range site.Nets {
+				if net != nil {
+					arrive(d, o.hop(net, site, d.site, t, len(l.Content)))
+				}
+			}
+		}
 		for _, net := range site.Nets {
-			for i := 0; net != nil && i < len(net.Members); i++ {
-				to := net.Members[i]
-				known := cmp.Or(reached[to.Row], never)
-				if known <= t+1 || !to.HasGateway() && !isKey(responsible, to) {
+			if net == nil || t+net.Delay.Least+net.Transit(len(l.Content)) >= best {
+				continue
+			}
+			for _, to := range o.gateways[net] {
+				if reached[to.Row] <= t {
 					continue
 				}
-				if at := o.hop(net, site, to, t, len(l.Content)); at+1 < min(known, best) {
-					reached[to.Row] = at + 1
+				if at := o.hop(net, site, to, t, len(l.Content)); at < min(reached[to.Row], best) {
+					reached[to.Row] = at
 					open.put(at, to)
 				}
 			}
 		}
 	}
 	return best
-}
-
-func isKey(m map[*scenario.Site]int, site *scenario.Site) bool {
-	_, listed := m[site]
-	return listed
 }

@@ -25,8 +25,8 @@ type gateway struct {
 	pairs  map[*scenario.Site]*wire.Pair
 
 	cases   map[message.ID]*held
-	stalled []*held // and some that no longer are
-	current *held   // the one being stepped
+	stalled stalled
+	current *held // the one being stepped
 	// retry wakes what is stalled; retried is when that was last done.
 	retry   alarm
 	retried time.Duration
@@ -42,11 +42,16 @@ type held struct {
 	timer  alarm
 	sends  []*send
 
-	listed, noticed bool
+	serial  int // its place in the store
+	waits   routing.Waits
+	noticed bool
 }
 
 func newGateway(w *world, site *scenario.Site) *gateway {
-	return &gateway{world: w, site: site, bench: link.NewBench(site.ID, w.clock), pairs: map[*scenario.Site]*wire.Pair{}, cases: map[message.ID]*held{}}
+	return &gateway{
+		world: w, site: site, bench: link.NewBench(site.ID, w.clock), pairs: map[*scenario.Site]*wire.Pair{}, cases: map[message.ID]*held{},
+		stalled: stalled{map[string]map[*held]bool{}, map[*held]time.Time{}},
+	}
 }
 
 func (g *gateway) start() {
@@ -55,7 +60,7 @@ func (g *gateway) start() {
 		ladder = append(ladder, p.Channel)
 	}
 	g.engine = engine.Rehearse(&config.Site{Node: g.site.Body, Region: g.Region, Directory: g.Directory}, ladder, g.clock)
-	g.router = routing.Router{Self: g.site.ID, Directory: g.Directory, Policy: g.Policy, Region: g.Region, Network: g.engine.Network(func(channel string) int {
+	g.router = routing.Router{Self: g.site.ID, Directory: g.Directory, Policy: g.Policy, Region: g.Region, InReach: g.engine.InReach, Network: g.engine.Network(func(channel string) int {
 		return g.port(channel).queuedBytes(routing.Send{Priority: g.current.Priority()}.Rank())
 	})}
 	for _, p := range g.ports {
@@ -88,7 +93,7 @@ func (g *gateway) step(h *held, event routing.Event) (decision routing.Decision,
 		return decision, false
 	}
 	if g.cases[h.id] == nil {
-		if g.cases[h.id] = h; h.record != nil {
+		if h.serial, g.cases[h.id] = len(g.cases), h; h.record != nil {
 			g.fateOf[h.id].show(g.site, inbox)
 		}
 	}
@@ -101,9 +106,7 @@ func (g *gateway) step(h *held, event routing.Event) (decision routing.Decision,
 		}
 	}
 	g.setTimer(h)
-	if !h.listed && h.Stalled() {
-		h.listed, g.stalled = true, append(g.stalled, h)
-	}
+	g.stalled.update(h)
 	g.engine.Weigh(decision)
 	g.heed()
 	if h.record != nil {
@@ -150,11 +153,9 @@ func (g *gateway) heed() {
 }
 
 func (g *gateway) retryStalled() {
-	stalled := g.stalled
-	g.stalled, g.retried = nil, g.now
-	for _, h := range stalled {
-		if h.listed = false; h.Stalled() {
-			g.step(h, routing.WayOpened{})
-		}
+	opened := g.engine.TakeOpened()
+	g.retried = g.now
+	for _, h := range g.stalled.wokenBy(opened, g.clock()) {
+		g.step(h, opened)
 	}
 }

@@ -55,7 +55,8 @@ func (r *Report) counts() []figure {
 		count("消失", "lost", r.Lost), count("重複", "duplicated", r.Duplicated),
 		count("ゲートウェイに届かず", "never reached a gateway", r.Sent-r.Accepted), count("保持・警報中", "held and alarmed", r.Alarmed),
 		count("保持・期限前", "held, not yet overdue", r.Waiting), count("消失のうち庁舎とともに", "of the lost, with their office", r.LostWithOffice),
-		count("メールのみでの到着", "delivered by mail alone", r.MailAlone),
+		count("別のゲートウェイから督促", "also mailed as a reminder by a second gateway", r.Remailed),
+		count("メールのみでの到着", "delivered by mail alone", r.MailAlone), count("メールのみの方が早い", "sooner by mail alone", r.SoonerByMail),
 	}
 }
 
@@ -105,7 +106,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		"rows": func(t Timing) []row {
 			return []row{
 				{earliestWords, t.Earliest}, {arrivalWords, t.Arrival}, {message.Phrase{JA: "最短からの遅れ", EN: "behind the earliest"}, t.Behind},
-				{readWords, t.Read}, {mailWords, t.Mail},
+				{message.Phrase{JA: "同（期限を待たない場合）", EN: "the same, ignoring deadlines"}, t.BehindAnyone}, {readWords, t.Read}, {mailWords, t.Mail},
 			}
 		},
 		"waits": r.waits,

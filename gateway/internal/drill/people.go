@@ -17,9 +17,12 @@ type fate struct {
 	// accepted is when a gateway confirmed it, arrived when it first lay before someone who had to act, and read when such a one read it.
 	accepted, arrived, read time.Duration
 	duplicated              bool
+	// remailed is true if two gateways have written to one mailbox, whether or not as a reminder.
+	remailed bool
 
-	shown map[place]bool
-	looks map[*scenario.Site]int // how often each has overlooked it; -1 once it has been seen
+	shown   map[place]bool
+	mailers map[place]*gateway
+	looks   map[*scenario.Site]int // how often each has overlooked it; -1 once it has been seen
 }
 
 // place is a body's inbox, or one of its mailboxes.
@@ -29,13 +32,18 @@ type place struct {
 }
 
 func newFate(letter *scenario.Letter) *fate {
-	return &fate{Letter: letter, accepted: never, arrived: never, read: never, shown: map[place]bool{}, looks: map[*scenario.Site]int{}}
+	return &fate{Letter: letter, accepted: never, arrived: never, read: never, shown: map[place]bool{}, mailers: map[place]*gateway{}, looks: map[*scenario.Site]int{}}
 }
 
 // show notes that the message was put somewhere as a new one, rather than as a reminder.
 func (f *fate) show(site *scenario.Site, box string) {
 	f.duplicated = f.duplicated || f.shown[place{site, box}]
 	f.shown[place{site, box}] = true
+}
+
+func (f *fate) mailedBy(g *gateway, box place) {
+	f.remailed = f.remailed || f.mailers[box] != nil && f.mailers[box] != g
+	f.mailers[box] = g
 }
 
 // hand gives a message that has just been written to a gateway.

@@ -2,13 +2,13 @@ package drill
 
 import (
 	"encoding/binary"
-	"slices"
 	"time"
 
 	"denrei/channels"
 	"denrei/codecs/message"
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/drill/internal/scenario"
+	"denrei/gateway/internal/engine"
 	"denrei/routing"
 )
 
@@ -18,12 +18,13 @@ const probeEvery = 30 * time.Minute
 // probing follows the engine's probes_send.go.
 type probing struct {
 	probeTimer alarm
-	told       []string // which of the other channels peers last heard were down
+	teller     *engine.Teller
 	changed    bool
 }
 
 func (p *port) startProbing() {
 	if p.Narrow() != nil {
+		p.teller = p.g.engine.Teller(p.Name)
 		p.probeSoon()
 	}
 }
@@ -32,17 +33,8 @@ func (p *port) probeSoon() {
 	p.probeTimer.ringBy(p.g.world, p.g.now+scenario.Range{Least: time.Minute, Most: 5 * time.Minute}.Draw(p.g.dice), p.tellPeers)
 }
 
-func (p *port) othersDown() (down []string) {
-	for _, other := range p.g.ports {
-		if other != p && p.g.engine.State(other.Name, "") == channels.Down {
-			down = append(down, other.Name)
-		}
-	}
-	return down
-}
-
 func (p *port) noteChange() {
-	if p.Narrow() != nil && !p.changed && !slices.Equal(p.othersDown(), p.told) {
+	if p.teller != nil && !p.changed && p.teller.HasNews() {
 		p.changed = true
 		p.probeSoon()
 	}
@@ -57,13 +49,8 @@ func (p *port) tellPeers() {
 		p.probeTimer.ringBy(g.world, g.now+10*time.Second, p.tellPeers)
 		return
 	}
-	down, above := p.othersDown(), g.engine.Above(p.Name)
-	for _, peer := range p.net.Members {
-		if peer.ID == above || !slices.Equal(down, p.told) && g.engine.State(p.Name, peer.ID) == channels.Up {
-			p.probe(peer, wire.Probe{Asks: peer.ID == above})
-		}
-	}
-	p.told, p.changed = down, false
+	p.teller.Round(func(peer string, probe wire.Probe) { p.probe(g.Site(peer), probe) })
+	p.changed = false
 	p.probeTimer.ringBy(g.world, g.now+probeEvery, p.tellPeers)
 }
 

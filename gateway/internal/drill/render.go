@@ -30,7 +30,7 @@ func (g *gateway) letter(s *send, to *scenario.Site) func() {
 	}
 	f, awaited := g.fateOf[s.of.id], s.of.Awaits(to.ID)
 	return func() {
-		if s.Parcel.Reminder == 0 {
+		if f.mailedBy(g, place{to, s.Address}); s.Parcel.Reminder == 0 {
 			f.show(to, s.Address)
 		}
 		if awaited {

@@ -41,7 +41,11 @@ type Counts struct {
 	Duplicated int `json:"duplicated"`
 	// LostWithOffice is those of Lost that never had a path, and whose gateway was destroyed.
 	LostWithOffice int `json:"lost_with_office"`
-	MailAlone      int `json:"mail_alone"`
+	// Remailed were mailed to one mailbox by two gateways, by all but one as a reminder.
+	Remailed  int `json:"remailed"`
+	MailAlone int `json:"mail_alone"`
+	// SoonerByMail is those of MailAlone that the gateways delivered over five minutes later, or never.
+	SoonerByMail int `json:"sooner_by_mail"`
 }
 
 // Timing is how long the reachable messages of one priority took, from being written.
@@ -124,9 +128,9 @@ func (w *world) judge(f *fate, o oracle) outcome {
 	}
 	deadline := w.Policy.AcknowledgeWithin[f.Priority]
 	out := outcome{fate: f, earliest: inTime(o.earliest(f.Letter, deadline)), anyone: inTime(o.earliest(f.Letter, 0)), mail: inTime(o.mailAlone(f.Letter))}
-	// A gateway may rightly turn to a stand-in before the deadline, and that one may not have lasted until then.
+	// What arrived was reachable, though a region's own route or an early 不可 took it to a body that the oracle does not count yet.
 	if f.arrived < never && out.earliest == never {
-		out.earliest = out.anyone
+		out.earliest = min(out.anyone, f.arrived)
 	}
 	if f.accepted == never || f.arrived < never {
 		return out
@@ -159,6 +163,7 @@ func count(outcomes []outcome) (c Counts) {
 		for tally, counts := range map[*int]bool{
 			&c.Sent: true, &c.Accepted: o.accepted < never, &c.Reachable: o.earliest < never, &c.Delivered: o.arrived < never, &c.MailAlone: o.mail < never,
 			&c.Alarmed: o.standing == alarmed, &c.Waiting: o.standing == waiting, &c.Lost: o.standing == lost, &c.Duplicated: o.duplicated,
+			&c.Remailed: o.remailed, &c.SoonerByMail: o.mail < never && o.behind(o.mail) > mostBehind,
 			&c.LostWithOffice: o.standing == lost && o.anyone == never && o.Author.Intake.Gone < never,
 		} {
 			if counts {

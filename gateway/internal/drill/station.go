@@ -12,15 +12,16 @@ var errStopped = errors.New("stopped")
 
 // station drives the real link layer at one end of a medium.
 type station struct {
-	port     *port
-	link     *link.Stepped
-	transmit func(packet []byte)
-	wake     alarm
-	pump     func() // made once, since it is scheduled for every packet that is heard
+	port       *port
+	link       *link.Stepped
+	transmit   func(packet []byte)
+	unanswered func()
+	wake       alarm
+	pump       func() // made once, since it is scheduled for every packet that is heard
 }
 
 func newStation(p *port, profile link.Profile, transmit func([]byte)) *station {
-	s := &station{port: p, link: p.g.bench.Link(profile, p.g.dice.Uint64(), p.receive), transmit: transmit}
+	s := &station{port: p, link: p.g.bench.Link(profile, p.g.dice.Uint64(), p.receive), transmit: transmit, unanswered: func() {}}
 	s.pump = func() {
 		for g := p.g; g.alive(); {
 			packet, wake := s.link.Next()
@@ -43,6 +44,7 @@ func (s *station) carry(out parcel, done func(routing.Outcome)) (stop func()) {
 		case errors.Is(err, errStopped):
 			done(routing.Unknown)
 		case channels.Classify(err).Cause == channels.Unanswered:
+			s.unanswered()
 			done(routing.Unconfirmed)
 		default:
 			done(routing.Failed)

@@ -20,10 +20,15 @@ const (
 	peopleStream = 3
 )
 
-// Run plays a scenario under one seed. open reads the files that it names.
-func Run(ctx context.Context, file []byte, open func(path string) ([]byte, error), seed uint64) (*Report, error) {
+// Run plays a scenario under one seed. open reads the files that it names, and
+// progress, which may be nil, is told a few times how much has been played.
+func Run(ctx context.Context, file []byte, open func(path string) ([]byte, error), seed uint64, progress func(played, length time.Duration)) (*Report, error) {
+	const stages = 12
 	w, err := newWorld(file, open, seed)
 	if err == nil {
+		for stage := time.Duration(1); progress != nil && stage <= stages; stage++ {
+			w.at(w.Length*stage/stages, func() { progress(w.now, w.Length) })
+		}
 		err = w.run(ctx)
 	}
 	if err != nil {

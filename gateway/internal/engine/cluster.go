@@ -224,7 +224,7 @@ func (e *Engine) noteBeat(ctx context.Context, err error) {
 		e.log.Error().Err(err).Msg("the database is away; senders are told to try again")
 	case err == nil && was != nil:
 		e.log.Info().Msg("the database is back")
-		e.wayOpened.raise()
+		e.health.opened("")
 	}
 	if err == nil && errors.Is(e.store.Failure(), store.ErrAway) {
 		// An idle process would otherwise go on showing the failure.

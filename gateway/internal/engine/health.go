@@ -33,6 +33,7 @@ type health struct {
 	clock     timepiece
 	wayOpened signal
 	changed   signal
+	openings  openings
 
 	mu       sync.Mutex
 	channels map[string]*channelHealth
@@ -44,7 +45,8 @@ type health struct {
 type channelHealth struct {
 	store.Health
 	// The evidence of this process, and the best of the others that share the database.
-	sides, others map[channels.Side]store.Health
+	sides, others       map[channels.Side]store.Health
+	searched, recovered time.Time
 }
 
 type peerKey struct{ channel, peer string }
@@ -53,6 +55,7 @@ type peerHealth struct {
 	store.Health
 	misses int
 	saved  time.Time
+	tried  time.Time
 }
 
 func newHealth(c timepiece, wayOpened signal) *health {
@@ -89,8 +92,8 @@ func (h *health) ofSide(name string, side channels.Side, state channels.State, w
 func (h *health) reweigh(c *channelHealth, change func()) {
 	was := c.side(channels.Sending).State
 	change()
-	if now := c.side(channels.Sending).State; now == channels.Up && was != channels.Up || was == channels.Down && now != channels.Down {
-		h.wayOpened.raise()
+	if c.reopens(was, h.clock.now()) {
+		h.opened("")
 	}
 	state, why := c.overall()
 	h.set(&c.Health, state, why)
@@ -144,7 +147,7 @@ func (h *health) ofPeer(channel, peer string, state channels.State, why message.
 	p := h.peer(peerKey{channel, peer})
 	if state == channels.Up {
 		if p.misses = 0; p.State == channels.Down || p.State == channels.Degraded {
-			h.wayOpened.raise()
+			h.opened(peer)
 		}
 	}
 	h.setPeer(p, state, why)
@@ -160,7 +163,7 @@ func (h *health) hearsay(channel, peer string, down bool) {
 		h.setPeer(h.peer(peerKey{channel, peer}), channels.Down, said)
 	} else if p := h.peers[peerKey{channel, peer}]; p != nil && p.Why == said {
 		h.setPeer(p, channels.Unknown, message.Phrase{JA: "相手が、復旧したと知らせてきました", EN: "it reports that its channel is back"})
-		h.wayOpened.raise()
+		h.opened(peer)
 	}
 }
 

@@ -70,7 +70,7 @@ func (h *health) adopt(stored []store.Health) {
 		}
 		// A message may have stalled here on the older evidence, after its finder had retried the others.
 		if p.State == channels.Down && evidence.State != channels.Down {
-			h.wayOpened.raise()
+			h.opened("")
 		}
 		if p.Health, p.saved = evidence, evidence.Seen; evidence.State == channels.Up {
 			p.misses = 0

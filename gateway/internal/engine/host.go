@@ -25,7 +25,7 @@ func (h host) Report(evidence channels.Evidence) {
 	h.health.ofPeer(h.channel, evidence.Peer, evidence.State, evidence.Why)
 	// A peer that has just connected may stay only a moment, and may not have had an address before.
 	if l := h.link(h.channel); evidence.State == channels.Up && l.traits().Greets {
-		h.wayOpened.raise()
+		h.health.opened(evidence.Peer)
 		l.order(probeOrder{to: evidence.Peer, greeting: true})
 	}
 }

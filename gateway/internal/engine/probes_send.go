@@ -5,7 +5,6 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -105,27 +104,18 @@ func (e *Engine) probe(ctx context.Context, l *link, o probeOrder) error {
 func (e *Engine) tellPeers(ctx context.Context, l *link, every time.Duration) {
 	const glance = 10 * time.Second
 	soon := func() time.Time { return time.Now().Add(min(changeDelay+rand.N(changeSpread), every)) } //nolint:gosec // it only spreads probes
-	for due, told, changed := soon(), "", false; signal(nil).wait(ctx, min(glance, every)); {
-		var down []string
-		for _, other := range e.links {
-			if other != l && other.CarriesMessages() && e.health.cannotSend(other.Name) {
-				down = append(down, other.Name)
-			}
-		}
-		if now := strings.Join(down, " "); now != told && !changed {
+	var t teller
+	for due, changed := soon(), false; signal(nil).wait(ctx, min(glance, every)); {
+		if !changed && e.othersDown(l) != t.told {
 			changed, due = true, slices.MinFunc([]time.Time{due, soon()}, time.Time.Compare)
 		}
 		if time.Now().Before(due) || e.health.cannotSend(l.Name) {
 			continue
 		}
-		above := e.gatewayAbove(l)
-		changed = strings.Join(down, " ") != told
-		for peer := range e.pairs() {
-			if peer == above || changed && e.health.peerState(l.Name, peer) == channels.Up {
-				l.order(probeOrder{to: peer, Probe: wire.Probe{Asks: peer == above}})
-			}
+		for _, o := range t.round(e, l) {
+			l.order(o)
 		}
-		due, told, changed = time.Now().Add(every), strings.Join(down, " "), false
+		due, changed = time.Now().Add(every), false
 	}
 }
 

@@ -46,6 +46,9 @@ func (r Rehearsal) Network(queuedBytes func(channel string) int) routing.Network
 	return network{r.e, queuedBytes}
 }
 
+// InReach is for routing.Router.
+func (r Rehearsal) InReach() []string { return r.e.inReach() }
+
 // Report takes a channel's evidence.
 func (r Rehearsal) Report(channel string, evidence channels.Evidence) {
 	host{r.e, channel}.Report(evidence)
@@ -70,8 +73,25 @@ func (r Rehearsal) State(channel, peer string) channels.State {
 	return r.e.health.peerState(channel, peer)
 }
 
-// Above is the gateway that is probed on a channel; empty if none.
-func (r Rehearsal) Above(channel string) string { return r.e.gatewayAbove(r.e.link(channel)) }
+// Teller decides whom one channel probes.
+type Teller struct {
+	teller
+	e *Engine
+	l *link
+}
+
+// Teller makes that of a narrow channel.
+func (r Rehearsal) Teller(channel string) *Teller { return &Teller{e: r.e, l: r.e.link(channel)} }
+
+// HasNews reports whether another channel has fallen or returned since the last Round.
+func (t *Teller) HasNews() bool { return t.e.othersDown(t.l) != t.told }
+
+// Round gives each probe that is due to send.
+func (t *Teller) Round(send func(peer string, probe wire.Probe)) {
+	for _, o := range t.round(t.e, t.l) {
+		send(o.to, o.Probe)
+	}
+}
 
 // Signals reports whether health has changed, and whether a way has opened, since it was last called.
 func (r Rehearsal) Signals() (changed, wayOpened bool) {
@@ -84,6 +104,9 @@ func (r Rehearsal) Signals() (changed, wayOpened bool) {
 	}
 	return raised(r.e.health.changed), raised(r.e.wayOpened)
 }
+
+// TakeOpened is the event for the stalled cases, once Signals has said that a way has opened.
+func (r Rehearsal) TakeOpened() routing.WayOpened { return r.e.health.openings.take(false) }
 
 // About is what routing needs to know of a message. Content is given if it came in a frame.
 func (r Rehearsal) About(m *message.Message, content []byte) routing.About {

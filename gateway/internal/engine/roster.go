@@ -96,7 +96,7 @@ func (e *Engine) reload(ctx context.Context) {
 	} else {
 		what = message.Phrasef("名簿を読み直した（%s 機関）", "reloaded the directory (%s bodies)", strconv.Itoa(len(site.Directory.Bodies())))
 		e.log.Info().Msg("reloaded the directory")
-		e.wayOpened.raise()
+		e.health.opened("")
 	}
 	if err := e.write(ctx, func(ctx context.Context, tx *store.Tx) error {
 		return e.chronicle(ctx, tx, store.Entry{Kind: "directory", Phrase: what})

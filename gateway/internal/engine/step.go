@@ -39,7 +39,7 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 		return bytes
 	}}}
 	router.Region, router.Skew = e.region(), e.clock.offset().Round(time.Second)
-	router.Floor = e.floor
+	router.Floor, router.InReach = e.floor, e.inReach
 	router.Phase, _ = e.situation(false)
 	router.DrillPhase, _ = e.situation(true)
 	router.Reported = func(body, field string, drill bool) (uint32, bool) {
@@ -101,6 +101,8 @@ func (e *Engine) fillOutbox(ctx context.Context, tx *store.Tx, id message.ID, or
 func (e *Engine) weigh(decision routing.Decision) {
 	for _, entry := range decision.Entries {
 		switch {
+		case entry.Kind == routing.EntryAttempt:
+			e.health.tried(entry)
 		case entry.Kind == routing.EntryUnconfirmed:
 			e.health.missed(entry.Channel, entry.Next)
 		case entry.Kind == routing.EntryBounced:

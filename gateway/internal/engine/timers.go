@@ -40,9 +40,10 @@ func (e *Engine) watchTimers(ctx context.Context) {
 // and once at the start, since the settings may have changed.
 func (e *Engine) watchWays(ctx context.Context) {
 	for afresh := true; ; afresh = false {
+		opened := e.health.openings.take(afresh)
 		stalled, err := e.store.StalledCases(ctx)
 		if err == nil {
-			err = e.stepAll(ctx, stalled, routing.WayOpened{Afresh: afresh})
+			err = e.stepAll(ctx, stalled, opened)
 		}
 		if err != nil && ctx.Err() == nil {
 			e.log.Error().Err(err).Msg("cannot retry stalled messages early; their timers stand")

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"denrei/channels"
@@ -18,18 +19,17 @@ func (n network) Ways(id string) []routing.Way {
 	if body == nil {
 		return nil
 	}
-	var ways []routing.Way
+	ways := make([]routing.Way, 0, len(n.links))
 	for _, l := range n.links {
 		addresses := l.AddressesOf(body)
 		if len(addresses) == 0 {
 			continue
 		}
-		peer := n.health.peerState(l.Name, id)
-		way := routing.Way{Channel: l.Name, ChannelDown: n.health.cannotSend(l.Name), PeerDown: peer == channels.Down, PeerUp: peer == channels.Up}
+		way := n.health.way(l.Name, id)
 		if way.Narrow = l.Narrow() != nil; way.Narrow {
 			const sample = 10_000
 			way.Backlog, way.PerByte = l.allowance(n.queuedBytes(l.Name)), (l.allowance(sample)-l.allowance(0))/sample
-			way.NoFiles = !l.traits().Attachments
+			way.NoFiles, way.LeadsOn = !l.traits().Attachments, n.leadsOn(l, id)
 		}
 		for _, address := range addresses {
 			way.Address, way.Framed, way.Withholds = address.To, address.Framed, l.withholds(address.Framed)
@@ -39,6 +39,17 @@ func (n network) Ways(id string) []routing.Way {
 		}
 	}
 	return ways
+}
+
+// inReach lists the gateways on any channel that can send.
+func (e *Engine) inReach() (ids []string) {
+	working := slices.DeleteFunc(slices.Clone(e.links), func(l *link) bool { return e.health.cannotSend(l.Name) })
+	for body := range e.directory().Gateways() {
+		if slices.ContainsFunc(working, func(l *link) bool { return len(l.AddressesOf(body)) > 0 }) {
+			ids = append(ids, body.ID)
+		}
+	}
+	return ids
 }
 
 // traits is zero for a wide channel.

@@ -86,7 +86,7 @@ func (d *draft) news() []message.Phrase {
 	case d.isCopyOnly():
 		return said(from+"から"+d.names(m.To)+"あての"+kind+"の写しです。返信は要りません。", "This is a copy for your information. It needs no reply.")
 	case d.isReminder():
-		return said(from+"からの"+kind+"に、期限までに返信がありません。", "Reminder: this message is overdue.")
+		return said(from+"からの"+kind+"に、まだ返信がありません。同じ整理番号で届いていれば同じ一件です。", "Reminder: this message has had no reply. If you have one with this reference, it is the same.")
 	case turn.Kind == routing.Asked:
 		return said(d.name(turn.By)+"からの照会です。"+from+"の要請を引き受けられるか、回答してください。", "You are being asked whether you can meet this request.")
 	case turn.Kind == routing.Passed:

@@ -52,6 +52,10 @@ func (s *Scenario) write(d *draw, disaster *Disaster) {
 					plan := s.region.Plan(disaster.Directory, author.Body, routing.Matter{Form: l.Form})
 					l.To, l.Copies, l.Group = plan.To, plan.Copies, plan.Group
 				}
+				if len(l.To) == 0 {
+					t.fault("%s の宛先が地域の経路にありません。to を書くか、from から外します", "the region has no route from %s; give to, or leave it out of from", author.ID)
+					return
+				}
 				l.Content = wire.Pack(&l.Message, s.region.Forms())
 				disaster.Letters = append(disaster.Letters, l)
 			}
