@@ -54,8 +54,8 @@ func fuzzPDF(f *testing.F, try func(context.Context, *testing.T, []byte)) {
 	f.Add(faxPDF(form(64, 48), 1))
 	<-engineReady()
 	f.Fuzz(func(t *testing.T, file []byte) {
-		if Type(file) != typePDF {
-			t.Skip()
+		if Type(file) != typePDF { // skipping these would leave the fuzzer with little else
+			file = append([]byte("%PDF-1.4\n"), file...)
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), 3*time.Second)
 		defer cancel()
