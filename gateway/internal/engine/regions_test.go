@@ -169,6 +169,7 @@ func TestTokyosZoneIsPassedOnceItHasClosedAndAgreementsCopyIt(t *testing.T) {
 		want(t, "the fifth worked route", g.now(m).Request.Needs[0].Shown, "1. 患者1 → なぎさ市民病院")
 
 		must(g.ChangeIncident(t.Context(), engine.OpenIncident, engine.IncidentOrder{}, "test"))
+		wait(0) // or the request may overtake the roll call
 		m = g.receive(written("sakura@tokyo.example", "要請", "様式4\n必要チーム数: 1班"))
 		toWard := p.lastLetter("asahi@tokyo.example")
 		must(g.ChangeIncident(t.Context(), engine.ChangePhase, engine.IncidentOrder{Phase: "亜急性期"}, "test"))
