@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -177,6 +178,12 @@ func FuzzDecode(f *testing.F) {
 	forms := fixture.Forms(f)
 	f.Add(firstCopy(formOne(), forms).encode(header))
 	f.Add(Carried{Open: formOne()}.Bytes(forms))
+	for line := range bytes.Lines(must(os.ReadFile("testdata/frames-1.jsonl"))) {
+		var stored storedFrame
+		if decodeStrictly(f, line, &stored); stored.Region == "kochi" && stored.Frame != "" {
+			f.Add(must(pair(f, 2, 1).Open(must(hex.DecodeString(stored.Frame)))).encode(header))
+		}
+	}
 	f.Add(Notice{Label: label, News: Done, Note: strings.Repeat("あ", 99)}.encode(header))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		if carried, _ := ReadCarried(body, forms); len(carried.Frames) > MaxCarried {
