@@ -107,6 +107,9 @@ func Restore(ctx context.Context, file, settings string, replace bool, progress 
 		EN: "what came after the backup is not here; revoke again any key, account or token revoked since, and keep the old machine off",
 	})
 	g, err := Load(settings)
+	if err == nil && g.site.Shared {
+		err = g.markShared(ctx, r)
+	}
 	if err == nil {
 		err = g.checkKey()
 	}
@@ -114,6 +117,23 @@ func Restore(ctx context.Context, file, settings string, replace bool, progress 
 		f.Notes = append(f.Notes, message.Phrasef("起動の前に直してください%.0s", "mend this before starting: %s", err.Error()))
 	}
 	return f, nil
+}
+
+// markShared readies a database that pg_restore has filled.
+func (g *Gateway) markShared(ctx context.Context, r backup.Result) error {
+	err := g.withStore(ctx, func(s *store.Store) error {
+		head, err := s.Head(ctx)
+		if err != nil {
+			return err
+		} else if head.Line == 0 {
+			return message.Phrase{JA: "データベースが空です。pg_restore --clean で戻してください", EN: "the database is empty; fill it with pg_restore --clean"}
+		}
+		return backup.Mark(ctx, s, r)
+	})
+	if err != nil {
+		return errors.Join(err, message.Phrase{JA: "その後、restore --replace をやり直します", EN: "then run restore --replace again"})
+	}
+	return nil
 }
 
 // VerifyBackup checks a backup as Verify does a gateway's data. It needs no settings.
@@ -126,8 +146,8 @@ func VerifyBackup(ctx context.Context, file, notedHash string, progress Progress
 	return findingsOf(r), err
 }
 
-// Verify checks the database, every record and the chronology's hash chain, and
-// changes nothing. notedHash, if given, is an earlier Findings' Hash, which the
+// Verify checks the database, every record and the chronology's hash chain.
+// notedHash, if given, is an earlier Findings' Hash, which the
 // chain must still pass through. The daemon may be running.
 func (g *Gateway) Verify(ctx context.Context, notedHash string, progress Progress) (Findings, error) {
 	noted, err := parseHash(notedHash)
@@ -135,6 +155,14 @@ func (g *Gateway) Verify(ctx context.Context, notedHash string, progress Progres
 		return Findings{}, err
 	}
 	r := backup.Result{Node: g.Node()}
-	r.Audit, err = backup.VerifyFolder(ctx, g.site.Data, noted, progress.tell)
+	if !g.site.Shared {
+		r.Audit, err = backup.VerifyFolder(ctx, g.site.Data, noted, progress.tell)
+		return findingsOf(r), err
+	}
+	r.Notes = []message.Phrase{{JA: "PostgreSQL のファイルは検査していません。pg_amcheck で検査できます", EN: "PostgreSQL's own files were not checked; pg_amcheck does that"}}
+	err = g.withStore(ctx, func(s *store.Store) (err error) {
+		r.Audit, err = s.Verify(ctx, noted, progress.tell)
+		return errors.Join(err, backup.CheckKeys(g.site.Data))
+	})
 	return findingsOf(r), err
 }

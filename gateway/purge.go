@@ -44,7 +44,7 @@ func (g *Gateway) Purge(ctx context.Context, before time.Time, progress Progress
 			return counts, err
 		}
 		progress.tell(message.Phrase{JA: "データベースを書き直しています", EN: "rewriting the database"}, 0, 0)
-		if err := g.scrub(ctx); err != nil {
+		if err := g.scrub(ctx, p.Store); err != nil {
 			return counts, errors.Join(message.Phrase{
 				JA: "消去した内容がファイルの空き領域に残っています。原因を除いて purge をやり直してください", EN: "what was purged is still in the file's free space; mend the cause and run purge again",
 			}, err)
@@ -65,7 +65,10 @@ func (g *Gateway) purge(ctx context.Context, before time.Time, progress Progress
 	return p, err
 }
 
-func (g *Gateway) scrub(ctx context.Context) error {
+func (g *Gateway) scrub(ctx context.Context, s *store.Store) error {
+	if s.Shared() {
+		return s.ScrubShared(ctx)
+	}
 	file, err := store.OpenFile(g.site.Data)
 	if err != nil {
 		return err

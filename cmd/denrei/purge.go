@@ -39,7 +39,7 @@ func describePurge(p gateway.Purged, done bool) []string {
 	last := message.Phrase{JA: "まだ何も消していません。--yes で実行します。元には戻せません", EN: "nothing has been removed; --yes does it, for good"}
 	if done {
 		lead = message.Phrasef("%s より前に終わったものの個人情報を消去しました", "purged the personal details of what ended before %s", before)
-		last = message.Phrase{JA: "以前のバックアップ、メールボックス、他のゲートウェイには残っています", EN: "earlier backups, mailboxes and other gateways still hold them"}
+		last = message.Phrase{JA: "以前のバックアップ、メールボックス、他のゲートウェイ、PostgreSQL のログ（WAL）は対象外です", EN: "earlier backups, mailboxes, other gateways and PostgreSQL's write-ahead log are beyond its reach"}
 	}
 	lines := []string{lead.String(), "  " + p.Phrase().String()}
 	if n := len(p.Spared); n > 0 {

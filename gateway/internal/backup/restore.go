@@ -23,11 +23,11 @@ const (
 	scratchPrefix = "denrei-scratch-"
 )
 
-// Copies lists the folders within a data folder that hold another copy of the database.
+// Copies lists what in a data folder is another copy of the database: one set aside, left by a crash, or moved to PostgreSQL.
 func Copies(data string) (found []string) {
 	entries, _ := os.ReadDir(data) // a folder that cannot be read holds none that we know of
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), asidePrefix) || strings.HasPrefix(entry.Name(), scratchPrefix) {
+		if strings.HasPrefix(entry.Name(), asidePrefix) || strings.HasPrefix(entry.Name(), scratchPrefix) || strings.Contains(entry.Name(), ".db.moved") {
 			found = append(found, filepath.Join(data, entry.Name()))
 		}
 	}
@@ -99,6 +99,7 @@ func (r *restoration) replaced() (names []string) {
 // readyDatabase goes on past a fault in the records: in a disaster, flawed data is better than none.
 func (r *restoration) readyDatabase(ctx context.Context, scratch string) (err error) {
 	if !r.has(databaseName()) {
+		r.note("このバックアップは設定と鍵だけです。伝達は pg_restore で戻します", "this backup holds only the settings and keys; the messages come from pg_restore")
 		return nil
 	}
 	if r.Audit, err = auditCopy(ctx, scratch, nil, r.progress); err != nil {

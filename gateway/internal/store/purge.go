@@ -185,3 +185,10 @@ func (q Queries) HeldAfter(ctx context.Context, after message.ID) ([]Held, error
 func (tx *Tx) EmptyOriginal(ctx context.Context, id message.ID) error {
 	return tx.sql.exec(ctx, `UPDATE originals SET data = $1 WHERE id = $2`, []byte{}, id.String())
 }
+
+// ScrubShared has PostgreSQL rewrite the tables, so that they keep no old row,
+// and sample them anew. It may take longer than any other statement is allowed.
+func (s *Store) ScrubShared(ctx context.Context) error {
+	_, err := s.readers.ExecContext(ctx, `VACUUM (FULL, ANALYZE) messages, cases, originals, attachments, outbox, reports, search, chronology, fragments`)
+	return away(err)
+}

@@ -8,17 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"denrei/codecs/message"
+	"denrei/gateway/internal/disk"
 )
 
-const sqliteFile = "denrei.db"
-
 // Files names what SQLite keeps in a data folder, the database first.
-func Files() []string { return []string{sqliteFile, sqliteFile + "-wal", sqliteFile + "-shm"} }
+func Files() []string { return []string{databaseFile, databaseFile + "-wal", databaseFile + "-shm"} }
 
 // File is a data folder's SQLite file as it is: not created, locked or migrated. A daemon may be using it.
 type File struct {
@@ -28,7 +24,7 @@ type File struct {
 
 // OpenFile opens one.
 func OpenFile(folder string) (*File, error) {
-	path := filepath.Join(folder, sqliteFile)
+	path := filepath.Join(folder, databaseFile)
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, message.Phrasef("%s にはまだデータがありません", "there is no data in %s yet", folder)
 	} else if err != nil {
@@ -65,7 +61,7 @@ func (f *File) CheckIntegrity(ctx context.Context) error {
 
 // CopyTo writes one moment of the database into another folder, without holding up a daemon's writes.
 func (f *File) CopyTo(ctx context.Context, folder string) error {
-	return f.sql.exec(ctx, `VACUUM INTO $1`, filepath.Join(folder, sqliteFile))
+	return f.sql.exec(ctx, `VACUUM INTO $1`, filepath.Join(folder, databaseFile))
 }
 
 // Scrub rewrites the file, so that what was deleted is in no free page, old
@@ -91,16 +87,10 @@ func (f *File) Scrub(ctx context.Context) error {
 
 // Lock keeps daemons out of a data folder until it is closed, without opening the database.
 func Lock(ctx context.Context, folder string) (io.Closer, error) {
-	if err := os.MkdirAll(folder, 0o700); err != nil {
-		return nil, err
+	s := &Store{}
+	err := s.lockAlone(ctx, folder)
+	if err == nil {
+		disk.Adopt(s.lock.Path())
 	}
-	lock := flock.New(filepath.Join(folder, "lock"))
-	ctx, cancel := context.WithTimeout(ctx, time.Second)
-	defer cancel()
-	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return nil, message.Phrasef("%s は別の denrei が使用中です", "the data folder %s is in use by another denrei", folder)
-	} else if err != nil {
-		return nil, err
-	}
-	return lock, nil
+	return s.orClose(err)
 }
