@@ -126,7 +126,9 @@ func TestStoredDataIsStillReadWholeAndCarriedOn(t *testing.T) {
 			want(t, "accounts and tokens", len(must(umibe.commands().Granted(t.Context()))), 2)
 
 			wait(5 * time.Minute)
-			queued := func(s sending) bool { return s.To == aidStation && strings.Contains(s.Letter.Text, "まだ出ていません") }
+			queued := func(s sending) bool {
+				return s.To == aidStation && strings.Contains(s.Letter.Text, "まだ出ていません")
+			}
 			want(t, "whether a letter that was queued has gone", len(p.sends(queued)) > 0, true)
 			want(t, "what is left of a request", umibe.search("酸素ボンベ")[0].Request.Result, routing.Partial)
 			waiting := umibe.search("給水は正午")[0]
