@@ -27,8 +27,13 @@ type folder struct {
 // Guide tells a body whom to contact by which means, and how to write and answer.
 func Guide(site *config.Site, owner *routing.Body, printed time.Time) paper.Guide {
 	f := folder{site, owner, site.Entrances()}
-	addressees, bodies := f.addressees()
-	sections := []paper.Section{f.duties(), f.means(), addressees, f.contacts(bodies), f.writing(), f.answering(), f.deadlines()}
+	addressees, line, others := f.addressees()
+	sections := []paper.Section{
+		f.duties(), f.means(), addressees,
+		f.contacts(phrase{JA: "連絡先：つながらなければ次の機関へ", EN: "Contacts: if one is silent, try the next"}, line),
+		f.contacts(phrase{JA: "そのほかの連絡先", EN: "Other contacts"}, others),
+		f.writing(), f.answering(), f.deadlines(),
+	}
 	return paper.Guide{
 		Title: phrase{JA: "災害時連絡ファイル", EN: "Disaster folder"}, For: owner.Name,
 		Footer:   printed.In(message.Japan).Format("2006-01-02") + "  " + site.Node.Name + "  ID: " + owner.ID,

@@ -46,13 +46,15 @@ func (f folder) mail() phrase {
 	to := strings.Join(f.entrances.Mail, "\n")
 	known := slices.DeleteFunc(slices.Clone(f.owner.Email), func(address string) bool { return slices.Contains(f.entrances.Mail, address) })
 	if len(known) == 0 {
-		return message.Phrasef("%s\n差出人が未登録のため、本部の確認を待ってから届きます。", "You have no registered address, so an operator must pass it on.%.0s", to)
+		return message.Phrasef("%s\n差出人が未登録のため、担当者の確認を待ってから届きます。", "You have no registered address, so an operator must pass it on.%.0s", to)
 	}
 	return message.Phrasef("%s\n登録済みの差出人から: %s", "Send from a registered address.%.0s%.0s", to, strings.Join(known, "、"))
 }
 
-// addressees groups the forms by who gets them, and lists every body that the owner may have to call.
-func (f folder) addressees() (s paper.Section, bodies []string) {
+// addressees groups the forms by who gets them, and lists whom the owner may have
+// to call: its usual addressee with those who take over from it, and the others.
+func (f folder) addressees() (s paper.Section, line, others []string) {
+	var bodies []string
 	s.Heading = phrase{JA: "宛先：様式ごとに自動で届きます", EN: "Who gets what; you need not choose"}
 	hasUsual := false // the first row is then whoever gets all the rest
 	add := func(title string, matter routing.Matter) {
@@ -83,16 +85,17 @@ func (f folder) addressees() (s paper.Section, bodies []string) {
 		s.Rows[0].Value = phrase{JA: "下にない様式と連絡のすべて", EN: "Whatever is not listed below"}
 	}
 	if len(bodies) > 0 {
+		line = []string{bodies[0]}
 		if standin := f.Directory.Body(bodies[0]).Standin; standin != "" {
-			bodies = append(bodies, standin)
+			line = append(line, standin)
 		}
-		bodies = append(bodies, f.Directory.Above(bodies[0])...)
+		line = append(line, f.Directory.Above(bodies[0])...)
 	}
-	return s, append(bodies, f.Node.ID)
+	return s, line, slices.DeleteFunc(append(bodies, f.Node.ID), func(id string) bool { return slices.Contains(line, id) })
 }
 
-func (f folder) contacts(ids []string) paper.Section {
-	s := paper.Section{Heading: phrase{JA: "連絡先：つながらなければ次の機関へ", EN: "Contacts: if one is silent, try the next"}}
+func (f folder) contacts(heading phrase, ids []string) paper.Section {
+	s := paper.Section{Heading: heading}
 	for i, id := range ids {
 		body := f.Directory.Body(id)
 		if body == f.owner || slices.Contains(ids[:i], id) {
