@@ -107,12 +107,11 @@ func awaitStop(ctx context.Context, registered *mgr.Service, patience time.Durat
 }
 
 func (s service) run(ctx context.Context) error {
-	if managed, err := svc.IsWindowsService(); err != nil {
-		return err
-	} else if !managed {
+	err := svc.Run(s.name, s)
+	if errors.Is(err, windows.ERROR_FAILED_SERVICE_CONTROLLER_CONNECT) { // a person started it
 		return s.serve(ctx)
 	}
-	return svc.Run(s.name, s)
+	return err
 }
 
 // Execute implements svc.Handler. It does not heed signals: Windows sends a service one when a user logs off.
