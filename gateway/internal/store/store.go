@@ -90,6 +90,9 @@ func (s *Store) tryLock(ctx context.Context, folder string, patience time.Durati
 		return false, err
 	}
 	s.lock = flock.New(filepath.Join(folder, "lock"))
+	if locked, err = s.lock.TryLock(); locked || err != nil { // on a busy machine, the patience may be over before a first try
+		return locked, err
+	}
 	waiting, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	if locked, err = s.lock.TryLockContext(waiting, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
