@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
@@ -16,7 +17,10 @@ import (
 )
 
 // An id appears in MQTT topics and URLs, so it holds no separator or wildcard.
-var validID = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$`)
+var idLetters = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}_.-]*$`)
+
+// validID counts outside the pattern, where each repeat would be a copy of Unicode's letters.
+func validID(id string) bool { return utf8.RuneCountInString(id) <= 64 && idLetters.MatchString(id) }
 
 // ReadDirectory reads a directory saved as CSV or xlsx. Its error joins every
 // fault, each with its line.
@@ -83,10 +87,10 @@ func (b *builder) add(row record) {
 	case row.idIsName && body.ID == "":
 		b.fault(row, "名称が空です", "the row has no name")
 		return
-	case row.idIsName && !validID.MatchString(body.ID):
+	case row.idIsName && !validID(body.ID):
 		b.fault(row, "名称「%s」は id に使えません（文字・数字・- _ . で64字まで）。id の列を加えてください", "the name %q cannot serve as an id (1 to 64 letters, digits, - _ or .); add an id column", body.Name)
 		return
-	case !validID.MatchString(body.ID):
+	case !validID(body.ID):
 		b.fault(row, "id「%s」は使えません（文字・数字・- _ . で64字まで）", "the id %q is not 1 to 64 letters, digits, - _ or .", body.ID)
 		return
 	case b.byID[foldID(body.ID)] != nil:

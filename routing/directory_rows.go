@@ -118,7 +118,7 @@ func (h listHeader) isAside(cells []string) bool {
 		}
 	}
 	words := cells[first]
-	return inUse == 0 || footnote.MatchString(words) || filled == 1 && (subheading.MatchString(words) || h.at(first).id == "id" && !validID.MatchString(width.Fold.String(words)))
+	return inUse == 0 || footnote.MatchString(words) || filled == 1 && (subheading.MatchString(words) || h.at(first).id == "id" && !validID(width.Fold.String(words)))
 }
 
 func (h listHeader) at(i int) *listColumn {

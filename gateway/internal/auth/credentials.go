@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -15,7 +16,7 @@ import (
 	"denrei/gateway/internal/store"
 )
 
-var validName = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N} 　_.@-]{0,63}$`)
+var validName = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N} 　_.@-]*$`)
 
 func newToken() string { return "dt_" + rand.Text() }
 
@@ -38,7 +39,7 @@ func Add(ctx context.Context, s *store.Store, p Principal, password string) (sec
 		c.Name = accountName(p.Name)
 	}
 	switch {
-	case !validName.MatchString(c.Name):
+	case !validName.MatchString(c.Name) || utf8.RuneCountInString(c.Name) > 64:
 		return "", message.Phrase{JA: "名前は64字までの文字・数字・空白・_ . @ - です", EN: "a name is up to 64 letters, digits, spaces, _ . @ or -"}
 	case p.Role == Administrator && p.Body != "":
 		return "", message.Phrase{JA: "管理者はゲートウェイ全体を扱います。機関を限るときは viewer か operator にします", EN: "an administrator has the whole gateway; with a body, the role is viewer or operator"}

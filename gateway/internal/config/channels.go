@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -78,7 +79,7 @@ func (r *rawChannels) UnmarshalYAML(node *yaml.Node) error {
 	return nil
 }
 
-var channelName = regexp.MustCompile(`^[\p{L}\p{N}_-]{1,32}$`)
+var channelName = regexp.MustCompile(`^[\p{L}\p{N}_-]+$`)
 
 func (site *Site) readChannels() {
 	f, raw := site.file, site.settings.Channels
@@ -86,7 +87,7 @@ func (site *Site) readChannels() {
 	for i := 0; i+1 < len(raw); i += 2 {
 		name, node := raw[i].Value, raw[i+1]
 		key, c := "channels."+name, channelSettings{name: name}
-		if !channelName.MatchString(name) || slices.Contains(append([]string{"api", "voice", routing.Runner}, names...), name) {
+		if !channelName.MatchString(name) || utf8.RuneCountInString(name) > 32 || slices.Contains(append([]string{"api", "voice", routing.Runner}, names...), name) {
 			f.fault(key, "回線名は重複しない32字までの文字・数字・- _ です（api・voice・runner は予約）", "a channel's name is up to 32 letters, digits, - or _, used once, and not api, voice or runner")
 		}
 		names = append(names, name)

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"denrei/codecs/message"
@@ -35,7 +36,10 @@ func serveAsset(w http.ResponseWriter, r *http.Request) {
 	http.ServeFileFS(w, r, files, "assets/"+r.PathValue("file")) //nolint:gosec // an embedded folder, and one path segment
 }
 
-var templates = map[language]*template.Template{japanese: parse(japanese), english: parse(english)}
+var templates = map[language]func() *template.Template{
+	japanese: sync.OnceValue(func() *template.Template { return parse(japanese) }),
+	english:  sync.OnceValue(func() *template.Template { return parse(english) }),
+}
 
 func parse(l language) *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
@@ -132,7 +136,7 @@ func (v visit) frame(page, here string, refusal error) (frame, error) {
 
 func render(v visit, name string, page interface{ status() int }) error {
 	var written bytes.Buffer
-	if err := templates[v.language()].ExecuteTemplate(&written, name+".html", page); err != nil {
+	if err := templates[v.language()]().ExecuteTemplate(&written, name+".html", page); err != nil {
 		return err
 	}
 	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
