@@ -15,6 +15,8 @@ import (
 const (
 	maxSubjectSigns = 300
 	maxOpening      = 2000
+	// With so many words of a disaster, no wording makes a mail a machine's, and counting stops.
+	surelyReporting = 3
 )
 
 // tagged matches a subject that is one of these words, or has it as a tag.
@@ -70,12 +72,11 @@ func (w *walker) signs() signs {
 	}
 	var found []string
 	for line := range strings.Lines(s.words) {
-		if !echoedSubject.MatchString(line) {
-			found = append(found, reportWords.FindAllString(line, -1)...)
+		if len(found) < surelyReporting && !echoedSubject.MatchString(line) {
+			found = slices.Compact(slices.Sorted(slices.Values(append(found, reportWords.FindAllString(line, -1)...))))
 		}
 	}
-	slices.Sort(found)
-	s.reporting = len(slices.Compact(found))
+	s.reporting = len(found)
 	return s
 }
 
@@ -133,6 +134,9 @@ func (s signs) answers() bool { return text.ReadReply(s.words).Response != "" }
 
 func (w *walker) readsAsAutoReply(s signs) bool {
 	const longestNotice = 1200
+	if s.reporting >= surelyReporting {
+		return false
+	}
 	away := absentText.MatchString(s.words) && !othersAbsent.MatchString(s.words)
 	later := laterText.MatchString(s.words)
 	switch tag := !s.reply && awaySubject.MatchString(s.subject); {

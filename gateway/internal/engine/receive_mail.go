@@ -56,7 +56,10 @@ func (h host) readMail(in channels.Inbound) reading {
 		r.Via, r.Problems = h.channel, slices.Clip(r.Problems)
 		unpacked += len(r.Text)
 	}
-	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, reply: text.ReadReply(m.Text), record: *records[0]}
+	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, record: *records[0]}
+	if a.record.Form == "" || len(m.Mentions) > 0 { // a form with no reference answers nothing
+		a.reply = text.ReadReply(m.Text)
+	}
 	signed := h.lookupTXT != nil && m.Automatic == "" && !in.Truncated && dkim.Signed(in.Data)
 	return reading{unpacked: unpacked, work: func(ctx context.Context, tx *store.Tx) error {
 		err := a.store(ctx, tx)
