@@ -89,9 +89,9 @@ func BenchmarkConsole(b *testing.B) {
 	if stored, _, _ := e.Messages(ctx, store.Filter{Limit: 1}); len(stored) == 0 {
 		stop(fill(ctx, e, *storedMessages))
 	}
-	for waiting := []store.Tracked{{}}; len(waiting) > 0; stop(err) {
+	for done := false; !done; stop(err) {
 		_, _, _ = e.Messages(ctx, store.Filter{Text: "索引", Limit: 1}) // each search indexes some more
-		waiting, err = s.Unsearchable(ctx)
+		done, err = s.AllSearchable(ctx)
 	}
 	gate, err := auth.NewGate(s, g.site.Data)
 	stop(err)

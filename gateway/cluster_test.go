@@ -444,6 +444,11 @@ func aSiteMoves(t *testing.T, h headquarters) {
 	check(t, mailRequest(other, 3))
 	h.await("all three are found, once", func() bool { return len(listed(other, "&q=酸素")) == 3 })
 	h.await("the send that was cut off is settled", shows(other, chronologyPath, "stopped in mid-send"))
+	for _, command := range [][]string{{"verify"}, {"purge", "--days", "1", "--yes"}} {
+		if said, err := other.Run(command...); err != nil {
+			t.Error(said, err)
+		}
+	}
 	if now := must(other.Run("key")); now != key {
 		t.Errorf("the key was %s and is %s", key, now)
 	}

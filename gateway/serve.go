@@ -89,11 +89,12 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 	if secure != nil {
 		limited = tls.NewListener(limited, secure)
 	}
-	following, stopFollowing := context.WithCancel(ctx)
-	var follower sync.WaitGroup
-	follower.Go(func() { g.followKeys(following, s, log) })
-	defer follower.Wait()
-	defer stopFollowing()
+	serving, stopAides := context.WithCancel(ctx)
+	var aides sync.WaitGroup
+	aides.Go(func() { g.followKeys(serving, s, log) })
+	aides.Go(func() { restWhenIdle(serving, s) })
+	defer aides.Wait()
+	defer stopAides()
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(limited) }()
 	log.Info().Str("http", g.url()).Int("channels", len(channels)).Msg("serving")

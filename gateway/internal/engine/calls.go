@@ -101,7 +101,7 @@ func (e *Engine) observe(ctx context.Context, tx *store.Tx, r *store.Record) err
 	if err := e.adopt(ctx, tx, r); err != nil || len(r.To) == 0 {
 		return err
 	}
-	c, err := tx.Case(ctx, r.ID)
+	c, err := tx.Glance(ctx, r.ID)
 	if err != nil || c.Cancelled() {
 		return err
 	}

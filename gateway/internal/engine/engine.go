@@ -57,6 +57,7 @@ type Engine struct {
 	incidents atomic.Pointer[[]store.Incident]
 
 	timersChanged signal
+	timersWake    atomic.Int64 // Unix milliseconds; when the timers will next be read anyway
 	wayOpened     signal
 	notes         chan note
 

@@ -17,17 +17,17 @@ func (e *Engine) replaceOlder(ctx context.Context, tx *store.Tx, newer *store.Re
 	if f == nil || f.Kind != form.Status || newer.From == "" {
 		return nil
 	}
-	latest, err := tx.LatestFrom(ctx, newer.From, newer.Form)
+	stuck, err := e.stuckBefore(ctx, tx, newer)
 	if err != nil {
 		return err
 	}
-	for _, older := range latest {
-		if older.Case.State() != routing.Sending || !supersedes(f, newer, older.Record) {
-			continue
-		}
-		if stuck, err := e.isStuck(ctx, tx, older); err != nil {
+	for _, id := range stuck {
+		older, errOlder := tx.Message(ctx, id)
+		_, underWay, err := tx.Waiting(ctx, id)
+		if err = errors.Join(err, errOlder); err != nil {
 			return err
-		} else if !stuck {
+		}
+		if underWay || !supersedes(f, newer, older.Record) {
 			continue
 		}
 		if _, err = e.step(ctx, tx, older.ID, routing.Replaced{}, cause{}); err == nil {
@@ -41,16 +41,15 @@ func (e *Engine) replaceOlder(ctx context.Context, tx *store.Tx, newer *store.Re
 	return nil
 }
 
-// isStuck reports whether a message has no way out, or waits behind others on a narrow link.
-func (e *Engine) isStuck(ctx context.Context, tx *store.Tx, t store.Tracked) (bool, error) {
-	waiting, underWay, err := tx.Waiting(ctx, t.ID)
-	stuck := t.Case.Alarm() == routing.Unreachable
-	for _, o := range waiting {
-		if l := e.link(o.Channel); l != nil && l.Narrow() != nil {
-			stuck = true
+// stuckBefore lists the like messages that have no way out, or wait behind others on a narrow link.
+func (e *Engine) stuckBefore(ctx context.Context, tx *store.Tx, newer *store.Record) (stuck []message.ID, err error) {
+	unsent, err := tx.UnsentFrom(ctx, newer.From, newer.Form)
+	for _, u := range unsent {
+		if l := e.link(u.Channel); u.ID != newer.ID && (u.Alarm == routing.Unreachable || l != nil && l.Narrow() != nil) {
+			stuck = append(stuck, u.ID)
 		}
 	}
-	return stuck && !underWay, err
+	return slices.Compact(stuck), err
 }
 
 // supersedes reports whether nothing would be lost if only newer were sent.

@@ -68,8 +68,8 @@ func (e *Engine) step(ctx context.Context, tx *store.Tx, id message.ID, event ro
 	if c.Cancelled() {
 		err = errors.Join(err, tx.DropReport(ctx, id, c.Sender(), c.IsDrill()))
 	}
-	if !c.Due().IsZero() {
-		tx.OnCommit(e.timersChanged.raise)
+	if due := c.Due(); !due.IsZero() {
+		tx.OnCommit(func() { e.timerSet(due) })
 	}
 	tx.OnCommit(func() { e.weigh(decision) })
 	return decision, err

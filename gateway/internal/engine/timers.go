@@ -3,8 +3,10 @@ package engine
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
@@ -15,6 +17,7 @@ import (
 // the store, so a restart only reads them again.
 func (e *Engine) watchTimers(ctx context.Context) {
 	for ctx.Err() == nil {
+		e.timersWake.Store(math.MaxInt64) // what is committed from here on may be missed by the reads below
 		due, err := e.store.DueCases(ctx, e.clock.now())
 		if err == nil && len(due) > 0 {
 			if err = e.stepAll(ctx, due, routing.Tick{}); err == nil {
@@ -32,7 +35,15 @@ func (e *Engine) watchTimers(ctx context.Context) {
 		if next, err := e.store.NextDue(ctx); err == nil {
 			pause = min(pause, next.Sub(e.clock.now()))
 		}
+		e.timersWake.Store(e.clock.now().Add(pause).UnixMilli())
 		e.timersChanged.wait(ctx, pause)
+	}
+}
+
+// timerSet wakes watchTimers only if it would otherwise sleep past due.
+func (e *Engine) timerSet(due time.Time) {
+	if due.UnixMilli() <= e.timersWake.Load() {
+		e.timersChanged.raise()
 	}
 }
 

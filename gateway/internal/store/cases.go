@@ -27,6 +27,7 @@ func (tx *Tx) PutCase(ctx context.Context, id message.ID, c *routing.Case) error
 	if err != nil {
 		return err
 	}
+	tx.caseID, tx.latestCase = id, c
 	// Rounded up, so that a timer never fires before its case is due.
 	due := sql.NullInt64{Int64: c.Due().Add(time.Millisecond - 1).UnixMilli(), Valid: !c.Due().IsZero()}
 	state := c.State()
@@ -36,6 +37,14 @@ func (tx *Tx) PutCase(ctx context.Context, id message.ID, c *routing.Case) error
 	return tx.sql.exec(ctx, `INSERT INTO cases (id, state, alarm, stalled, due, ledger) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (id) DO UPDATE SET state = excluded.state, alarm = excluded.alarm, stalled = excluded.stalled, due = excluded.due, ledger = excluded.ledger`,
 		id.String(), string(state), string(c.Alarm()), bit(c.Stalled()), due, string(ledger))
+}
+
+// Glance is Case for a caller that changes nothing. It spares decoding the case that this write has just stored.
+func (tx *Tx) Glance(ctx context.Context, id message.ID) (*routing.Case, error) {
+	if tx.latestCase != nil && tx.caseID == id {
+		return tx.latestCase, nil
+	}
+	return tx.Case(ctx, id)
 }
 
 // Postpone moves a case's timer without reading the case.

@@ -92,6 +92,9 @@ func (q Queries) Head(ctx context.Context) (Head, error) {
 
 // chainedHead first chains the lines that are older than the chain, if there are any.
 func (tx *Tx) chainedHead(ctx context.Context) (Head, error) {
+	if tx.head != nil {
+		return *tx.head, nil
+	}
 	head, err := tx.Head(ctx)
 	if err != nil || head.Hash != nil || head.Line == 0 {
 		return head, err

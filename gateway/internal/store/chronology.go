@@ -48,6 +48,7 @@ func (tx *Tx) Append(ctx context.Context, e Entry) error {
 		original: optional(e.Original), ja: storable(e.JA), en: storable(e.EN), drill: bit(e.Drill), action: storable(e.Action), owner: e.Owner,
 	}
 	l.chain(head.Hash)
+	tx.head = &Head{l.seq, l.hash}
 	return tx.sql.exec(ctx, `INSERT INTO chronology (seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)`,
 		l.seq, l.at, l.caseID, l.kind, l.from, l.to, l.channel, l.original, l.ja, l.en, l.drill, l.action, l.owner, l.hash, l.salt)

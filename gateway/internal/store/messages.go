@@ -152,9 +152,21 @@ func (q Queries) Message(ctx context.Context, id message.ID) (Tracked, error) {
 	return one(ctx, q.sql, scanTracked, selectTracked+`WHERE m.id = $1`, id.String())
 }
 
-// LatestFrom lists a sender's last few messages on one form, newest first.
-func (q Queries) LatestFrom(ctx context.Context, sender, form string) ([]Tracked, error) {
-	return all(ctx, q.sql, scanTracked, selectTracked+`WHERE m.sender = $1 AND m.form = $2 ORDER BY m.seq DESC LIMIT 4`, sender, form)
+// Unsent is a message that is still on its way, and a channel on which it waits, if any.
+type Unsent struct {
+	ID      message.ID
+	Alarm   routing.Alarm
+	Channel string
+}
+
+// UnsentFrom looks among a sender's last few messages on one form, newest first.
+func (q Queries) UnsentFrom(ctx context.Context, sender, form string) ([]Unsent, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (u Unsent, err error) {
+		var id []byte
+		err = rows.Scan(&id, &u.Alarm, &u.Channel)
+		return u, errors.Join(err, u.ID.UnmarshalText(id))
+	}, `SELECT m.id, l.alarm, COALESCE(o.channel, '') FROM (SELECT seq, id FROM messages WHERE sender = $1 AND form = $2 ORDER BY seq DESC LIMIT 4) m
+		CROSS JOIN listing l ON l.seq = m.seq LEFT JOIN outbox o ON o.case_id = m.id AND o.started = 0 WHERE l.state = 'sending' ORDER BY m.seq DESC`, sender, form)
 }
 
 // Original is an input as it came.

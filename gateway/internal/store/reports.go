@@ -44,12 +44,18 @@ func (tx *Tx) DropReport(ctx context.Context, id message.ID, facility string, dr
 // retire keeps the picture's work small however long the incident. Of each
 // form, a report stays if it came last, or is the newest in any field.
 func (tx *Tx) retire(ctx context.Context, facility string, drill bool) error {
-	reports, err := tx.Reports(ctx, facility, drill, time.Time{})
+	type outline struct { // of a Report: the values of its fields do not count
+		Message message.ID         `json:"message"`
+		Form    string             `json:"form"`
+		AsOf    time.Time          `json:"as_of"`
+		Fields  map[string]skipped `json:"fields"`
+	}
+	reports, err := all(ctx, tx.sql, scanJSON[outline], `SELECT report FROM reports WHERE current = 1 AND drill = $1 AND facility = $2 ORDER BY seq`, bit(drill), facility)
 	last, newest := map[string]message.ID{}, map[[2]string]message.ID{}
 	for _, r := range reports {
 		last[r.Form] = r.Message
 	}
-	slices.SortStableFunc(reports, func(a, b Report) int { return a.AsOf.Compare(b.AsOf) })
+	slices.SortStableFunc(reports, func(a, b outline) int { return a.AsOf.Compare(b.AsOf) })
 	for _, r := range reports {
 		newest[[2]string{r.Form}] = r.Message
 		for field := range r.Fields {
@@ -67,6 +73,10 @@ func (tx *Tx) retire(ctx context.Context, facility string, drill bool) error {
 	}
 	return err
 }
+
+type skipped struct{}
+
+func (*skipped) UnmarshalJSON([]byte) error { return nil }
 
 // Reports lists the current ones that have come since a time, from a facility or with "" from all, each's in the order in which they came.
 func (q Queries) Reports(ctx context.Context, facility string, drill bool, since time.Time) ([]Report, error) {

@@ -3,6 +3,9 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
 	"strings"
 	"unicode"
 
@@ -64,8 +67,19 @@ func (w words) require(c *conditions) {
 }
 
 // Unsearchable lists some messages that are new or have changed since they were indexed.
-func (q Queries) Unsearchable(ctx context.Context) ([]Tracked, error) {
-	return all(ctx, q.sql, scanTracked, selectTracked+`WHERE m.searchable = 0 ORDER BY m.seq LIMIT 100`)
+// They are few, since other writes wait while they are.
+func (q Queries) Unsearchable(ctx context.Context) ([]*Record, error) {
+	return all(ctx, q.sql, func(rows *sql.Rows) (*Record, error) {
+		r, document := &Record{}, []byte{}
+		err := rows.Scan(&r.Seq, &document, &r.Content)
+		return r, errors.Join(err, json.Unmarshal(document, r))
+	}, `SELECT seq, record, content FROM messages WHERE searchable = 0 ORDER BY seq LIMIT 20`)
+}
+
+// AllSearchable reports whether there are none.
+func (q Queries) AllSearchable(ctx context.Context) (bool, error) {
+	waiting, err := exists(ctx, q.sql, `SELECT 1 FROM messages WHERE searchable = 0 LIMIT 1`)
+	return !waiting, err
 }
 
 // Index makes a message findable by some texts.

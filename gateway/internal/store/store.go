@@ -34,6 +34,11 @@ const (
 	readers      = 4
 )
 
+// writerTuning touches nothing that durability rests on. What undoes a savepoint
+// stays in memory, the cache holds the upper pages of a million messages'
+// indexes, and a page that many commits change is copied from the log once.
+const writerTuning = `PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 4000`
+
 // Store is an open data folder or database. Its Queries read committed data.
 type Store struct {
 	Queries
@@ -115,6 +120,9 @@ func (s *Store) openFile(ctx context.Context, folder string, locked bool) error 
 		return errors.Join(err, writing.Close())
 	}
 	s.writer = runWriter(ctx, &writer{db: writing, conn: conn, sql: newStatements(conn)})
+	if _, err := conn.ExecContext(ctx, writerTuning); err != nil {
+		return err
+	}
 	if s.readers, err = connect(path, "query_only(1)"); err != nil {
 		return err
 	}

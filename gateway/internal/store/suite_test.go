@@ -29,6 +29,8 @@ func suite(t *testing.T, fresh func(*testing.T) *Store) {
 		"scans":                                scansWaitTheirTurn,
 		"reports":                              aDroppedReportUncoversTheOlder,
 		"accounts":                             accountsAndSessions,
+		"purge and verify":                     aPurgeLeavesTheChainWhole,
+		"a restore":                            aRestoreRaisesTheFloor,
 		"site":                                 smallStateIsKept,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, fresh(t)) })
@@ -109,7 +111,11 @@ func messagesAreKept(t *testing.T, s *Store) {
 		reads(t, sure(tx.Referent(ctx, reference)).Body, "umibe")
 		return []error{putListed(ctx, tx, report(1, "停電"), Listing{}), putListed(ctx, tx, report(2, "断水"), Listing{}), putListed(ctx, tx, report(1, "復電"), Listing{})}
 	})
-	reads(t, each(sure(s.LatestFrom(ctx, "minato", "kochi/1")), func(m Tracked) string { return fmt.Sprint(m.Text, m.Content) }), "[断水[0 2] 復電[0 1]]")
+	reads(t, fmt.Sprint(sure(s.Message(ctx, numbered(1))).Text, sure(s.Message(ctx, numbered(1))).Content), "復電[0 1]")
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		return []error{tx.PutListing(ctx, numbered(1), Listing{State: routing.Sending}), tx.Enqueue(ctx, queued(1, message.A)), tx.Enqueue(ctx, queued(2, message.A))}
+	})
+	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1")), "[{0100000000000000  vhf}]")
 	reads(t, sure(s.LookAlike(ctx, report(3, "断水"), noon))[0], "2")
 	reads(t, errorOf(s.LookAlike(ctx, report(3, "断水"), noon.Add(time.Second))), ErrNotFound.Error())
 	reads(t, sure(s.Original(ctx, numbered(1))).Format, "mail")
@@ -300,4 +306,47 @@ func smallStateIsKept(t *testing.T, s *Store) {
 	reads(t, len(sure(s.Fragments(ctx))), "2")
 	reads(t, sure(s.FragmentsOf(ctx, 1<<32-1, []channels.Span{{To: 1}})), "[{4294967295 1 [2] false}]")
 	reads(t, each(sure(s.Incidents(ctx)), func(i Incident) string { return i.Event }), "[new]")
+}
+
+func aPurgeLeavesTheChainWhole(t *testing.T, s *Store) {
+	ctx, id := t.Context(), numbered(1)
+	audit := func() string {
+		a := sure(s.Verify(ctx, nil, func(message.Phrase, int64, int64) {}))
+		return fmt.Sprint(a.Messages, a.Lines, a.Erased, a.FaultCount)
+	}
+	record := &Record{Message: message.Message{ID: id, Text: "山田"}, Original: numbered(2)}
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		_ = tx.Try(ctx, func(ctx context.Context, tx *Tx) error { return errors.Join(tx.Append(ctx, Entry{}), ErrNotFound) }) // and leaves no gap
+		return []error{
+			putListed(ctx, tx, record, Listing{State: routing.Done}), tx.PutReport(ctx, Report{Message: id}, false), tx.AddAttachment(ctx, id, 0, []byte("山田")),
+			errorOf(tx.AddOriginal(ctx, Original{ID: numbered(2), Case: id, Data: []byte("山田")})), tx.Enqueue(ctx, queued(1, message.A)),
+			tx.Append(ctx, Entry{At: noon, Case: id, Kind: "reply", Original: numbered(2), Phrase: message.Phrase{JA: "山田\x00"}}),
+			tx.Append(ctx, Entry{At: noon, Kind: manualKind, From: "山田"}),
+		}
+	})
+	reads(t, audit(), "1 2 0 0")
+	aged, held, cutoff := sure(s.AgedAfter(ctx, message.ID{}))[0], sure(s.HeldAfter(ctx, message.ID{}))[0], noon.Add(time.Hour)
+	reads(t, fmt.Sprint(aged.Busy, aged.Purged, aged.Files, aged.Lines, held.Size, held.Stray, sure(s.OldManualLines(ctx, cutoff, 9))), "true false 1 1 6 false 1")
+	cited, _, err := s.Citations(ctx, &Cursor{})
+	reads(t, len(sure(cited, err)), "2")
+
+	record.Text, record.Seq = "", sure(s.Message(ctx, id)).Seq
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		return []error{tx.ForgetCase(ctx, aged), tx.RewriteMessage(ctx, record), tx.EmptyOriginal(ctx, numbered(2)), errorOf(tx.EraseManualLines(ctx, cutoff, 9))}
+	})
+	reads(t, audit(), "1 2 2 1")
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		return []error{tx.Append(ctx, Entry{Kind: PurgeKind, Action: cutoff.Format(time.RFC3339)})}
+	})
+	if s.Shared() {
+		check(t, s.ScrubShared(ctx))
+	}
+	reads(t, audit(), "1 3 2 0")
+	reads(t, fmt.Sprint(sure(s.Aged(ctx, id)).Purged, sure(s.Aged(ctx, id)).Files, sure(s.Original(ctx, numbered(2))).Data), "true 0 []")
+}
+
+func aRestoreRaisesTheFloor(t *testing.T, s *Store) {
+	reads(t, sure(s.Floor(t.Context())), "0")
+	given(t, s, func(ctx context.Context, tx *Tx) []error { return []error{tx.MarkRestored(ctx, noon, noon)} })
+	reads(t, sure(s.Floor(t.Context())), "30596400")
 }

@@ -7,6 +7,10 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
+
+	"denrei/codecs/message"
+	"denrei/routing"
 )
 
 // Waiting writes share one commit, and so one sync. Each has a savepoint of
@@ -22,6 +26,14 @@ var (
 type Tx struct {
 	Queries
 	committed []func()
+	known
+}
+
+// known is what a write has just stored, and so need not read back.
+type known struct {
+	head       *Head
+	caseID     message.ID
+	latestCase *routing.Case
 }
 
 // OnCommit runs f once the write is on disk, and not at all if it fails.
@@ -48,6 +60,7 @@ type writer struct {
 	closing chan struct{}
 	stopped sync.WaitGroup
 	failure atomic.Pointer[error]
+	crowded atomic.Pointer[time.Time] // when a large batch last began
 }
 
 func runWriter(ctx context.Context, w *writer) *writer {
@@ -91,6 +104,14 @@ func (s *Store) Write(ctx context.Context, work Work) error {
 	}
 }
 
+// Rest gives back the memory of the writer's cache.
+func (s *Store) Rest(ctx context.Context) error {
+	if s.Shared() {
+		return nil
+	}
+	return s.Write(ctx, func(ctx context.Context, tx *Tx) error { return tx.sql.exec(ctx, `PRAGMA shrink_memory`) })
+}
+
 // Failure is why writes are failing, such as a full disk, or nil.
 func (s *Store) Failure() error { return s.writer.lastFailure() }
 
@@ -118,8 +139,21 @@ func (w *writer) run(ctx context.Context) {
 		for len(w.jobs) > 0 && len(batch) < maxBatch {
 			take(<-w.jobs)
 		}
+		if len(batch) >= crowd {
+			w.crowded.Store(new(time.Now()))
+		}
 		w.finish(ctx, batch)
 	}
+}
+
+// crowd is more writes than the engine's own loops make at once.
+const crowd = 8
+
+// Busy reports whether writes are queueing, so that work which can wait should.
+func (s *Store) Busy() bool {
+	const lately = 200 * time.Millisecond
+	at := s.writer.crowded.Load()
+	return at != nil && time.Since(*at) < lately
 }
 
 func (w *writer) finish(ctx context.Context, batch []*job) {
@@ -195,6 +229,7 @@ func (tx *Tx) Try(ctx context.Context, work Work) (err error) {
 		}
 		var errEnd error
 		if err != nil {
+			tx.known = known{}
 			tx.committed, errEnd = tx.committed[:hooks], tx.sql.exec(ctx, "ROLLBACK TO SAVEPOINT part")
 		}
 		if errEnd = errors.Join(errEnd, tx.sql.exec(ctx, "RELEASE SAVEPOINT part")); errEnd != nil && !IsFault(err) {
