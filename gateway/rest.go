@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -10,7 +11,7 @@ import (
 )
 
 // restWhenIdle gives memory back once the start, or a burst, is over. Left to
-// itself the runtime keeps twice the heap that it uses, and SQLite its whole cache.
+// itself the runtime keeps several times the heap that it uses, and SQLite its whole cache.
 func restWhenIdle(ctx context.Context, s *store.Store) {
 	const (
 		glance = 3 * time.Second
@@ -30,6 +31,7 @@ func restWhenIdle(ctx context.Context, s *store.Store) {
 		allocated := sample[0].Value.Uint64()
 		if allocated-before < idle && allocated-rested > worthwhile {
 			_ = s.Rest(ctx) // a store that fails says so elsewhere
+			runtime.GC() // a sync.Pool takes two to empty
 			debug.FreeOSMemory()
 			rested = allocated
 		}

@@ -13,4 +13,8 @@ func limitMemory() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(goMemory)
 	}
+	// Below that, a burst may use what an idle daemon gives back.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300)
+	}
 }

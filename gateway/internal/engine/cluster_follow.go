@@ -63,7 +63,9 @@ func (e *Engine) followOutbox(ctx context.Context, keeper bool) error {
 		if err = errors.Join(err, errWaiting); !waiting {
 			continue
 		}
-		l.work.raise()
+		for range workers {
+			l.work.raise()
+		}
 		l.urgentWork.raise()
 		if !e.isServed(l.Name) {
 			e.cluster.sweep.raise()

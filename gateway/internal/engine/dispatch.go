@@ -52,12 +52,12 @@ func (e *Engine) startDispatch(s shift, l *link) {
 	s.loops.Go(func() { e.dispatch(s, l, l.urgentWork, urgentRank) })
 }
 
+// dispatch is one worker. Each send that is queued wakes one, which goes on until none is left.
 func (e *Engine) dispatch(s shift, l *link, work signal, worstRank int) {
 	for s.taking.Err() == nil {
 		if e.health.leavesToOthers(l.Name) {
 			work.wait(s.taking, retryPause)
 		} else if c, found := e.claim(s, l, work, worstRank); found {
-			work.raise() // there may be more for another worker
 			e.complete(s.recording, s.sending, l, c)
 		}
 	}

@@ -125,7 +125,7 @@ func Start(ctx context.Context, o Options) (*Engine, error) {
 		e.cluster, e.changes.shared = newCluster(), true
 	}
 	for _, c := range o.Channels {
-		l := &link{Channel: c, work: newSignal(), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)}
+		l := &link{Channel: c, work: make(signal, workers), urgentWork: newSignal(), news: newSignal(), probes: make(chan probeOrder, maxProbes)}
 		if e.cluster != nil {
 			l.elsewhere, l.roams = c.Host != "" && c.Host != o.Site.Host, c.Host == "" && c.Exclusive()
 		}

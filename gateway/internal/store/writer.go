@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -104,11 +105,13 @@ func (s *Store) Write(ctx context.Context, work Work) error {
 	}
 }
 
-// Rest gives back the memory of the writer's cache.
+// Rest gives back the memory of SQLite's caches.
 func (s *Store) Rest(ctx context.Context) error {
 	if s.Shared() {
 		return nil
 	}
+	s.readers.SetMaxIdleConns(0)
+	s.readers.SetMaxIdleConns(readers)
 	return s.Write(ctx, func(ctx context.Context, tx *Tx) error { return tx.sql.exec(ctx, `PRAGMA shrink_memory`) })
 }
 
@@ -135,6 +138,9 @@ func (w *writer) run(ctx context.Context) {
 			return
 		case j := <-w.jobs:
 			take(j)
+		}
+		if len(w.jobs) == 0 {
+			runtime.Gosched() // workers that one commit has woken then share the next
 		}
 		for len(w.jobs) > 0 && len(batch) < maxBatch {
 			take(<-w.jobs)
