@@ -2,6 +2,7 @@ package text
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -9,21 +10,28 @@ import (
 // lexicon finds known words at the start of a string, whatever spaces and
 // punctuation stand inside them.
 type lexicon[T any] struct {
-	next     map[rune]*lexicon[T]
+	next     []branch[T] // sorted; most nodes have one, and a map each would cost megabytes
 	meanings []T
+}
+
+type branch[T any] struct {
+	letter rune
+	node   *lexicon[T]
+}
+
+func (l *lexicon[T]) find(r rune) (at int, found bool) {
+	return slices.BinarySearchFunc(l.next, r, func(b branch[T], r rune) int { return int(b.letter - r) })
 }
 
 func (l *lexicon[T]) add(meaning T, words ...string) {
 	for _, word := range words {
 		node := l
 		for _, r := range Fold(word) {
-			if node.next[r] == nil {
-				if node.next == nil {
-					node.next = map[rune]*lexicon[T]{}
-				}
-				node.next[r] = &lexicon[T]{}
+			at, found := node.find(r)
+			if !found {
+				node.next = slices.Insert(node.next, at, branch[T]{r, &lexicon[T]{}})
 			}
-			node = node.next[r]
+			node = node.next[at].node
 		}
 		node.meanings = append(node.meanings, meaning)
 	}
@@ -42,9 +50,11 @@ func (l *lexicon[T]) prefixes(s string) iter.Seq2[[]T, int] {
 				open = r == '(' || open && r != ')'
 				continue
 			}
-			if node, skipped = node.next[foldRune(r)], 0; node == nil {
+			at, found := node.find(foldRune(r))
+			if !found {
 				return
 			}
+			node, skipped = node.next[at].node, 0
 			length := i + utf8.RuneLen(r)
 			if open && strings.HasPrefix(s[length:], ")") {
 				length++ // the bracket of 重症(赤) belongs to the label
