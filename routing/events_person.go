@@ -98,7 +98,7 @@ func (s *step) othersHaveAPart(d *duty, body string) bool {
 func (s *step) record(fact Fact, duties ...*duty) {
 	fact.Serial = s.Floor
 	for _, d := range s.Duties {
-		for _, f := range d.known() {
+		for f := range d.known() {
 			if f.Body == fact.Body && f.IsResponse() {
 				fact.Serial = max(fact.Serial, f.Serial+1)
 			}

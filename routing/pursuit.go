@@ -84,7 +84,10 @@ func (s *step) chart() chart {
 	if matter.Phase = s.Phase; s.Drill {
 		matter.Phase = s.DrillPhase
 	}
-	return cmp.Or(s.Region, &Region{}).chart(s.Directory, matter)
+	if s.Region == nil {
+		return new(Region).chart(s.Directory, matter)
+	}
+	return s.Region.chart(s.Directory, matter)
 }
 
 // chain lists who comes after a body: the way to the one that the sender named, and then the region's routes.
@@ -104,8 +107,8 @@ func (s *step) chain(id string) []string {
 // successors lists who may take over from a silent body: its stand-in, its chain, and whoever stands above the end of that.
 func (s *step) successors(id string) []string {
 	body := s.Directory.Body(id)
-	if body == nil {
-		return nil
+	if known, asked := s.succession[id]; asked || body == nil {
+		return known
 	}
 	all := slices.Concat([]string{id, body.Standin}, s.chain(id))
 	if last := all[len(all)-1]; last == body.Standin {
@@ -114,7 +117,11 @@ func (s *step) successors(id string) []string {
 		all = append(all, s.Directory.Above(last)...)
 	}
 	c := s.chart()
-	return slices.DeleteFunc(all, func(next string) bool { return next == id || !c.isOpen(next) })
+	if s.succession == nil {
+		s.succession = map[string][]string{}
+	}
+	s.succession[id] = slices.DeleteFunc(all, func(next string) bool { return next == id || !c.isOpen(next) })
+	return s.succession[id]
 }
 
 // candidates lists whom a body asks for what is left: kind by kind, and within

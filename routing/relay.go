@@ -106,7 +106,7 @@ func (s *step) bestRelay(d *delivery) (best rung, found bool) {
 	}
 	others := s.Directory.gateways
 	if s.InReach != nil {
-		others = s.InReach()
+		others = s.InReach(s.matters(d))
 	}
 	// Any gateway can mail a body that has none.
 	var strangers []string

@@ -74,8 +74,9 @@ type Router struct {
 	Directory *Directory
 	Policy    Policy
 	Network   Network
-	// InReach lists the gateways on any channel that is not down, to spare asking for the ways to each. It may be nil.
-	InReach func() []string
+	// InReach lists the gateways on any channel that is not down, to spare asking for the ways
+	// to each. Unless evenDown, it may leave out those that are down on all. It may be nil.
+	InReach func(evenDown bool) []string
 	// Region may be nil, and then everything climbs by the directory alone.
 	Region *Region
 	// Phase is that of the real incident, and DrillPhase that of the drill.
@@ -137,9 +138,10 @@ type step struct {
 	*ledger
 	now time.Time
 	out Decision
-	// The ways to one body are asked for many times in a step, and cannot change during it.
-	waysTo string
-	ways   []Way
+	// These are asked for many times in a step, and cannot change during it.
+	succession map[string][]string
+	waysTo     string
+	ways       []Way
 }
 
 // Step applies an event to a case, changing it, and returns what to do. On an

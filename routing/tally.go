@@ -2,6 +2,7 @@ package routing
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
@@ -38,24 +39,30 @@ func (l *ledger) shares(some amounts) Shares {
 	return SharesOf(some)
 }
 
-// known must not be changed: it may be the duty's own.
-func (d *duty) known() []Fact {
-	if len(d.Heard) == 0 {
-		return d.Facts
+func (d *duty) known() iter.Seq[*Fact] {
+	return func(yield func(*Fact) bool) {
+		for _, facts := range [...][]Fact{d.Facts, d.Heard} {
+			for i := range facts {
+				if !yield(&facts[i]) {
+					return
+				}
+			}
+		}
 	}
-	return slices.Concat(d.Facts, d.Heard)
 }
 
 // answersIn lists each body's latest answer, which replaces its earlier ones.
 func answersIn(duties ...*duty) (latest []Fact) {
 	for _, d := range duties {
-		for _, f := range d.known() {
+		for f := range d.known() {
+			if !f.IsAnswer() {
+				continue
+			}
 			switch i := slices.IndexFunc(latest, func(other Fact) bool { return other.Body == f.Body }); {
-			case !f.IsAnswer():
 			case i < 0:
-				latest = append(latest, f)
+				latest = append(latest, *f)
 			case cmp.Or(f.Serial-latest[i].Serial, cmp.Compare(f.Kind, latest[i].Kind), cmp.Compare(latest[i].Shares, f.Shares)) > 0:
-				latest[i] = f // in a tie between two gateways, all pick the same one, and 不可 wins
+				latest[i] = *f // in a tie between two gateways, all pick the same one, and 不可 wins
 			}
 		}
 	}
@@ -105,9 +112,9 @@ func (l *ledger) met(d *duty) bool {
 
 // turn is the latest that made a body, or with "" any body, the one to act. It is zero if there is none.
 func (d *duty) turn(body string) (latest Fact) {
-	for _, f := range d.known() {
+	for f := range d.known() {
 		if f.isTurn() && (body == "" || f.Body == body) && (latest.Kind == "" || cmp.Or(f.Serial-latest.Serial, cmp.Compare(f.Body, latest.Body)) > 0) {
-			latest = f
+			latest = *f
 		}
 	}
 	return latest
@@ -122,7 +129,8 @@ func (d *duty) informed(body string) bool {
 func (d *duty) pending() (bodies []string) {
 	for _, h := range d.Holders {
 		turn := d.turn(h.Body)
-		handedOn := slices.ContainsFunc(d.known(), func(f Fact) bool { return f.By == h.Body && f.Serial > turn.Serial })
+		handsOn := func(f Fact) bool { return f.By == h.Body && f.Serial > turn.Serial }
+		handedOn := slices.ContainsFunc(d.Facts, handsOn) || slices.ContainsFunc(d.Heard, handsOn)
 		if (turn.Kind != "" || h.Body == d.Addressee) && turn.Kind != Asked && !handedOn && !d.answered(h.Body) {
 			bodies = append(bodies, h.Body)
 		}

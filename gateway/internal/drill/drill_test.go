@@ -73,6 +73,26 @@ func TestWithNothingPlantedEveryTargetIsMet(t *testing.T) {
 	}
 }
 
+func TestACopyForInformationIsNoDelivery(t *testing.T) {
+	file := strings.Replace(town, "priority: S", "form: kochi/1", 1) + byMail + "gateways: all\noutages: [{who: municipality}]"
+	w := prepare(t, file)
+	copied := false
+	w.at(11*time.Minute, func() {
+		copied = w.gatewayOf("branch-1").cases[w.fates[0].ID] != nil && w.gatewayOf("headquarters-1").cases[w.fates[0].ID] != nil
+	})
+	if r := finish(t, w); !copied || r.Delivered != 1 || *r.Priorities[0].Arrival.P50 < 3600 {
+		t.Fatalf("copied: %v; %s", copied, clockWords(r.Priorities[0].Arrival.P50))
+	}
+}
+
+func TestProgressRunsToTheEnd(t *testing.T) {
+	var told []time.Duration
+	_, err := Run(t.Context(), []byte(town+byMail+"gateways: all"), nil, 1, func(played, _ time.Duration) { told = append(told, played) })
+	if err != nil || len(told) < 2 || !slices.IsSorted(told) || told[len(told)-1] != 3*time.Hour {
+		t.Fatal(told, err)
+	}
+}
+
 func TestAPlantedLossIsCounted(t *testing.T) {
 	const cut = town + byMail + "gateways: all\noutages: [{who: relief-hospital, for: 1h}]"
 	wantUnmet(t, finish(t, prepare(t, cut)))
@@ -186,8 +206,8 @@ func TestASeedGivesTheSameBytesAndNothingBeatsTheEarliest(t *testing.T) {
 	for _, seed := range []uint64{1, 1, 2} {
 		r := small(t, seed)
 		for _, o := range r.outcomes {
-			if o.arrived < o.anyone {
-				t.Errorf("%s arrived at %v, before %v", o.ID, o.arrived, o.anyone)
+			if o.arrived < o.earliest {
+				t.Errorf("%s arrived at %v, before %v", o.ID, o.arrived, o.earliest)
 			}
 		}
 		if r.Delivered == 0 || slices.ContainsFunc(r.Links, func(l LinkUse) bool { return l.Bytes == 0 }) {

@@ -13,12 +13,13 @@ import (
 type oracle struct {
 	*scenario.Disaster
 	gateways map[*scenario.Net][]*scenario.Site
+	reached  []time.Duration // by row, for the search in hand
 	// works says whether a body's end of a net may be used at all.
 	works func(*scenario.Site, *scenario.Net) bool
 }
 
 func newOracle(d *scenario.Disaster) oracle {
-	o := oracle{d, map[*scenario.Net][]*scenario.Site{}, func(*scenario.Site, *scenario.Net) bool { return true }}
+	o := oracle{d, map[*scenario.Net][]*scenario.Site{}, make([]time.Duration, len(d.Sites)), func(*scenario.Site, *scenario.Net) bool { return true }}
 	for _, net := range d.Nets {
 		o.gateways[net] = slices.DeleteFunc(slices.Clone(net.Members), func(site *scenario.Site) bool { return !site.HasGateway() })
 	}
@@ -104,7 +105,10 @@ func (o oracle) earliest(l *scenario.Letter, deadline time.Duration) time.Durati
 		}
 	}
 	// This is Dijkstra's search over the gateways, with a hop's cost depending on when it is taken.
-	reached := slices.Repeat([]time.Duration{never}, len(o.Sites))
+	reached := o.reached
+	for row := range reached {
+		reached[row] = never
+	}
 	var open queue[*scenario.Site]
 	reached[first.Row] = start
 	for open.put(start, first); len(open.heap) > 0; {

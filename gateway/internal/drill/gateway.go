@@ -11,6 +11,7 @@ import (
 	"denrei/gateway/internal/config"
 	"denrei/gateway/internal/drill/internal/scenario"
 	"denrei/gateway/internal/engine"
+	"denrei/gateway/internal/intake"
 	"denrei/routing"
 )
 
@@ -36,7 +37,7 @@ type gateway struct {
 type held struct {
 	routing.Case
 	id message.ID
-	// A message has its record, and bytes if it came in a frame. A frame in transit has only bytes.
+	// A message has its record, and bytes unless they are the Content that was written. A frame in transit has only bytes.
 	record *message.Message
 	bytes  []byte
 	timer  alarm
@@ -54,12 +55,12 @@ func newGateway(w *world, site *scenario.Site) *gateway {
 	}
 }
 
-func (g *gateway) start() {
+func (g *gateway) start(reader *intake.Reader) {
 	var ladder []config.Channel
 	for _, p := range g.ports {
 		ladder = append(ladder, p.Channel)
 	}
-	g.engine = engine.Rehearse(&config.Site{Node: g.site.Body, Region: g.Region, Directory: g.Directory}, ladder, g.clock)
+	g.engine = engine.Rehearse(&config.Site{Node: g.site.Body, Region: g.Region, Directory: g.Directory}, reader, ladder, g.clock)
 	g.router = routing.Router{Self: g.site.ID, Directory: g.Directory, Policy: g.Policy, Region: g.Region, InReach: g.engine.InReach, Network: g.engine.Network(func(channel string) int {
 		return g.port(channel).queuedBytes(routing.Send{Priority: g.current.Priority()}.Rank())
 	})}
@@ -77,7 +78,13 @@ func (g *gateway) port(name string) *port {
 func (g *gateway) submit(f *fate) {
 	if g.alive() {
 		f.accepted = g.now
-		h := &held{id: f.ID, record: &f.Message}
+		h := &held{id: f.ID, record: new(f.Message)}
+		if f.ByRoute {
+			h.record.Copies = g.engine.Copies(h.record)
+		}
+		if !slices.Equal(h.record.Copies, f.Copies) {
+			h.bytes = wire.Pack(h.record, g.Region.Forms())
+		}
 		g.step(h, routing.Submitted{About: g.engine.About(h.record, nil), To: f.To, TellSender: f.Author != g.site})
 	}
 }

@@ -65,12 +65,11 @@ func (p *port) takeCopy(c wire.Copy, priority message.Priority, arrival routing.
 	g := p.g
 	h := g.cases[c.ID]
 	if h == nil {
-		m, err := wire.Unpack(c.Content, g.Region.Forms())
+		m, err := g.engine.Read(c, arrival.From, priority)
 		if written := g.fateOf[c.ID]; err != nil || m.Text != written.Text || !m.Fields.Equal(written.Fields) {
 			g.err = fmt.Errorf("%s was given message %s with other contents than were written", g.site.ID, c.ID)
 			return
 		}
-		m.ID, m.From, m.To, m.Priority = c.ID, g.Directory.IDOf(c.From), g.ids(c.To), priority
 		h = &held{id: c.ID, record: m, bytes: c.Content}
 	}
 	event := routing.Handed{

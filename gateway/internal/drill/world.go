@@ -10,6 +10,7 @@ import (
 	"denrei/codecs/message"
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/drill/internal/scenario"
+	"denrei/gateway/internal/intake"
 )
 
 const never = scenario.Never
@@ -87,9 +88,10 @@ func newWorld(file []byte, open scenario.Opener, seed uint64) (*world, error) {
 			w.addServer(net, use)
 		}
 	}
+	reader := intake.NewReader(d.Region, d.Directory, nil)
 	for _, g := range w.gateways {
 		if g != nil {
-			g.start()
+			g.start(reader)
 		}
 	}
 	for _, letter := range d.Letters {

@@ -9,6 +9,7 @@ import (
 	"denrei/codecs/wire"
 	"denrei/gateway/internal/auth"
 	"denrei/gateway/internal/config"
+	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
 	"denrei/routing"
@@ -24,7 +25,8 @@ func (c rehearsalClock) now() time.Time             { return c() }
 func (rehearsalClock) toWall(t time.Time) time.Time { return t }
 
 // Rehearse makes one for a site's Node, Region and Directory. The channels are never opened.
-func Rehearse(site *config.Site, ladder []config.Channel, now func() time.Time) Rehearsal {
+// The reader is costly to make, so all gateways share one; it is copied, and not changed.
+func Rehearse(site *config.Site, shared *intake.Reader, ladder []config.Channel, now func() time.Time) Rehearsal {
 	e := &Engine{site: site, self: site.Node.ID, wayOpened: newSignal(), probes: &probes{reports: map[string]peerReport{}}}
 	for _, c := range ladder {
 		e.links = append(e.links, &link{Channel: c})
@@ -37,7 +39,9 @@ func Rehearse(site *config.Site, ladder []config.Channel, now func() time.Time) 
 			pairs[body.ID] = &auth.Pairs{}
 		}
 	}
-	e.roster.Store(&roster{site: site, view: view.Site{Forms: site.Region.Forms()}, keys: &keyring{pairs: pairs}})
+	reader := new(*shared)
+	reader.Follow(e.self, func(bool) (phase string, open bool) { return "", true })
+	e.roster.Store(&roster{site: site, reader: reader, view: view.Site{Forms: site.Region.Forms()}, keys: &keyring{pairs: pairs}})
 	return Rehearsal{e}
 }
 
@@ -47,7 +51,7 @@ func (r Rehearsal) Network(queuedBytes func(channel string) int) routing.Network
 }
 
 // InReach is for routing.Router.
-func (r Rehearsal) InReach() []string { return r.e.inReach() }
+func (r Rehearsal) InReach(evenDown bool) []string { return r.e.inReach(evenDown) }
 
 // Report takes a channel's evidence.
 func (r Rehearsal) Report(channel string, evidence channels.Evidence) {
@@ -111,6 +115,22 @@ func (r Rehearsal) TakeOpened() routing.WayOpened { return r.e.health.openings.t
 // About is what routing needs to know of a message. Content is given if it came in a frame.
 func (r Rehearsal) About(m *message.Message, content []byte) routing.About {
 	return r.e.about(&store.Record{Message: *m, Content: content})
+}
+
+// Copies lists who gets a copy of a message that goes by the region's routes, during an incident.
+func (r Rehearsal) Copies(m *message.Message) []string {
+	record := &store.Record{Message: *m}
+	r.e.reader().Address(record)
+	return record.Copies
+}
+
+// Read unpacks another gateway's copy.
+func (r Rehearsal) Read(c wire.Copy, from string, priority message.Priority) (*message.Message, error) {
+	record, err := r.e.reader().Copy(c, from, priority, r.e.health.clock.now())
+	if err != nil {
+		return nil, err
+	}
+	return &record.Message, nil
 }
 
 // Notice is a fact as the wire has it.

@@ -41,11 +41,14 @@ func (n network) Ways(id string) []routing.Way {
 	return ways
 }
 
-// inReach lists the gateways on any channel that can send.
-func (e *Engine) inReach() (ids []string) {
+// inReach lists the gateways on any channel that can send and, unless evenDown, on which they are not down.
+func (e *Engine) inReach(evenDown bool) (ids []string) {
 	working := slices.DeleteFunc(slices.Clone(e.links), func(l *link) bool { return e.health.cannotSend(l.Name) })
 	for body := range e.directory().Gateways() {
-		if slices.ContainsFunc(working, func(l *link) bool { return len(l.AddressesOf(body)) > 0 }) {
+		reaches := func(l *link) bool {
+			return len(l.AddressesOf(body)) > 0 && (evenDown || !e.health.way(l.Name, body.ID).PeerDown)
+		}
+		if slices.ContainsFunc(working, reaches) {
 			ids = append(ids, body.ID)
 		}
 	}

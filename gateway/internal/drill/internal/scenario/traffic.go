@@ -20,6 +20,7 @@ type Letter struct {
 	Author  *Site
 	At      time.Duration
 	Content []byte // as the wire packs it
+	ByRoute bool   // the region chose its addressees
 }
 
 func (s *Scenario) write(d *draw, disaster *Disaster) {
@@ -50,7 +51,7 @@ func (s *Scenario) write(d *draw, disaster *Disaster) {
 					l.To = []string{disaster.Sites[others[d.dice.IntN(len(others))]].ID}
 				} else {
 					plan := s.region.Plan(disaster.Directory, author.Body, routing.Matter{Form: l.Form})
-					l.To, l.Copies, l.Group = plan.To, plan.Copies, plan.Group
+					l.To, l.Copies, l.Group, l.ByRoute = plan.To, plan.Copies, plan.Group, true
 				}
 				if len(l.To) == 0 {
 					t.fault("%s の宛先が地域の経路にありません。to を書くか、from から外します", "the region has no route from %s; give to, or leave it out of from", author.ID)
