@@ -258,7 +258,7 @@ func (s *step) pause(d *delivery) time.Duration {
 
 // isKnownDown is true if every direct way is down in a manner that ends with a WayOpened.
 func (s *step) isKnownDown(d *delivery) bool {
-	mayWork := func(w Way) bool { return !w.ChannelDown && !(w.PeerDown && w.Framed) }
+	mayWork := func(w Way) bool { return !w.ChannelDown && (!w.PeerDown || !w.Framed) }
 	return !d.Courtesy && !slices.ContainsFunc(s.waysFor(d.Parcel, d.Parcel.To), mayWork)
 }
 

@@ -143,11 +143,3 @@ func (d *Directory) Above(id string) []string {
 func (d *Directory) IsBeneath(body *Body, top string) bool {
 	return body.ID != top && (body.Municipality == top || slices.Contains(d.Above(body.ID), top))
 }
-
-// successors lists who may take over from a body: its stand-in, then its ancestors.
-func (d *Directory) successors(id string) []string {
-	if body := d.Body(id); body != nil && body.Standin != "" {
-		return append([]string{body.Standin}, d.Above(id)...)
-	}
-	return d.Above(id)
-}

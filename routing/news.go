@@ -132,7 +132,7 @@ func (s *step) tell(p *peer, parcel Parcel) {
 
 func (s *step) tellPeople(d *duty, fact Fact, senderKnows bool) {
 	firstAsked := fact.Kind == Asked && fact.Body == d.Addressee
-	if s.TellSender && !senderKnows && fact.Body != s.Sender && !firstAsked && !(d.informed(fact.Body) && fact.Kind == acknowledged) {
+	if s.TellSender && !senderKnows && fact.Body != s.Sender && !firstAsked && (!d.informed(fact.Body) || fact.Kind != acknowledged) {
 		s.write(noticeOf(d, fact, s.Sender))
 	}
 	for _, h := range d.Holders {

@@ -125,7 +125,7 @@ func TestAGatewayThatIsCutOffDoesNotSaveUpACopyForEveryOffice(t *testing.T) {
 
 func TestAGatewayThatComesBackWakesOnlyWhatItCanHelp(t *testing.T) {
 	w, up := newWorld(t, directoryWith(nil, "minato", "umibe", "higashi")), false
-	w.ways = func(from, to string, way *routing.Way) bool { way.ChannelDown = to == "umibe" && !up; return true }
+	w.ways = func(_, to string, way *routing.Way) bool { way.ChannelDown = to == "umibe" && !up; return true }
 	w.submit("minato", report, "umibe")
 	w.run(5*time.Minute, nil)
 	up = true

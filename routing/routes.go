@@ -91,7 +91,7 @@ func (c chart) nearest(from *Body, wanted string) string {
 		return line[i]
 	}
 	// A desk with no parent has no line by which to find the top.
-	if !c.kind(wanted).Desk && !(c.kind(wanted).Top && c.kind(from.Kind).Desk) {
+	if !c.kind(wanted).Desk && (!c.kind(wanted).Top || !c.kind(from.Kind).Desk) {
 		return ""
 	}
 	// A partner with no parent, such as the Self-Defense Forces, stands beside everyone.

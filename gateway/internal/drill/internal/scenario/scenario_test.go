@@ -30,7 +30,7 @@ func drawn(file string) (*Disaster, error) {
 
 func TestABadScenarioIsRefusedWithItsLine(t *testing.T) {
 	for _, c := range [][3]string{
-		{"length: 3h", "lenght: 3h", "line 1: lenght: このキーはありません"},
+		{"length: 3h", "lasts: 3h", "line 1: lasts: このキーはありません"},
 		{"3h", "3", "line 1: length: "},
 		{"3h", "400h", "line 1: length: "},
 		{"length: 3h\n", "", "length: 必要です"},
