@@ -31,7 +31,7 @@ func TestInteropReadme(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Minute)
 	defer cancel()
 	home := t.TempDir()
-	shell := exec.CommandContext(ctx, "unshare", "--net", "--pid", "--mount-proc", "--kill-child", "bash", "-ec", script) //nolint:gosec // our own README
+	shell := exec.CommandContext(ctx, "unshare", "--net", "--pid", "--mount-proc", "--kill-child", "bash", "-ec", script)
 	build, modules, _ := strings.Cut(strings.TrimSpace(string(caches)), "\n")
 	shell.Dir = "../.."
 	shell.Env = append(os.Environ(), "HOME="+home, "GOCACHE="+build, "GOMODCACHE="+modules, "GOBIN="+filepath.Join(home, "bin"),
