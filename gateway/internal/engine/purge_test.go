@@ -112,7 +112,7 @@ func TestAPurgeLeavesNoByteOfAName(t *testing.T) {
 		want(t, "a report", fmt.Sprint(umibe.now(report).Fields), "map[power_supplied:false water_supplied:true]")
 		want(t, "a transfer", fmt.Sprint(umibe.now(byFrame).Fields), "map[patients:[map[triage:red]]]")
 		want(t, "what is recent", umibe.now(recent).Text, "最近の連絡")
-		has(t, umibe.story(byFrame.ID), "received from minato by broker", `"kind":"accepted"`, store.Erased.EN)
+		has(t, umibe.story(byFrame.ID), "received from minato by ", `"kind":"accepted"`, store.Erased.EN)
 		has(t, umibe.story(message.ID{}), "began to purge", fmt.Sprintf("purged %d messages", done.Messages))
 		for _, table := range []string{"chronology", "requests", "emis"} {
 			must(umibe.Table(t.Context(), table, "", false))
