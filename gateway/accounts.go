@@ -79,19 +79,3 @@ func (g *Gateway) Granted(ctx context.Context) (all []Access, err error) {
 func (g *Gateway) AddToken(ctx context.Context, name string) (token string, err error) {
 	return g.Grant(ctx, Access{Name: name, Token: true}, "")
 }
-
-// RemoveToken is Revoke for a token.
-func (g *Gateway) RemoveToken(ctx context.Context, name string) error {
-	return g.Revoke(ctx, name, true)
-}
-
-// TokenNames lists the tokens.
-func (g *Gateway) TokenNames(ctx context.Context) (names []string, err error) {
-	all, err := g.Granted(ctx)
-	for _, a := range all {
-		if a.Token {
-			names = append(names, a.Name)
-		}
-	}
-	return names, err
-}

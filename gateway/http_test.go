@@ -120,7 +120,7 @@ func TestSigningIn(t *testing.T) {
 	}
 	visit("POST", path+"/respond", "response=acknowledged", 200, "✓ 当直")
 
-	check(t, d.RemoveToken(t.Context(), "当直"))
+	check(t, d.Revoke(t.Context(), "当直", true))
 	visit("GET", "/", "", 200, `name="token"`)
 	visit("GET", "/api/v1/channels", "", 401, "token", "Authorization", "Bearer "+token)
 	for _, name := range must(filepath.Glob(filepath.Join(d.folder, "data", "denrei.db*"))) {
