@@ -24,7 +24,7 @@ type DrillReport interface {
 
 // Drill simulates a disaster: a built-in scenario, or the one in a file.
 // progress, which may be nil, is told a few times how much has been played.
-func Drill(ctx context.Context, scenario string, seed uint64, progress func(played, length time.Duration)) (DrillReport, error) {
+func Drill(ctx context.Context, scenario string, seed uint64, progress Progress) (DrillReport, error) {
 	file, builtIn := configs.Scenario(scenario)
 	if !builtIn {
 		var err error
@@ -39,7 +39,11 @@ func Drill(ctx context.Context, scenario string, seed uint64, progress func(play
 			path = filepath.Join(filepath.Dir(scenario), path)
 		}
 		return readDrillFile(path)
-	}, seed, progress)
+	}, seed, func(played, length time.Duration) {
+		if progress != nil {
+			progress(message.Phrase{JA: "模擬中", EN: "simulating"}, int64(played.Seconds()), int64(length.Seconds()))
+		}
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %s", scenario, strings.ReplaceAll(err.Error(), "\n", "\n"+scenario+": "))
 	}

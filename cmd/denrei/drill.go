@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"fmt"
 	"os"
 	"runtime/debug"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -20,9 +18,7 @@ func (a *app) drillCommand() *cobra.Command {
 	c := a.withJSON(command("drill SCENARIO", "災害を模擬して計画を試す（nankai かファイル） / Test a plan in a simulated disaster: nankai, or a file", cobra.ExactArgs(1), func(ctx context.Context, args []string) error {
 		// A drill makes much short-lived garbage, and has the process to itself.
 		defer debug.SetGCPercent(debug.SetGCPercent(200))
-		report, err := gateway.Drill(ctx, args[0], seed, func(played, length time.Duration) {
-			_, _ = fmt.Fprintf(a.stderr, "模擬中 / simulating: %.1f / %.1f h\n", played.Hours(), length.Hours())
-		})
+		report, err := ticking(a, func(p gateway.Progress) (gateway.DrillReport, error) { return gateway.Drill(ctx, args[0], seed, p) })
 		if err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -55,15 +56,14 @@ func (a *app) saveKits(ctx context.Context, g *gateway.Gateway, forms []string, 
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return err
 	}
-	for i, id := range facilities {
-		if err := ctx.Err(); err != nil {
-			return err
+	_, err := ticking(a, func(progress gateway.Progress) (saved int, err error) {
+		for ; err == nil && saved < len(facilities); saved++ {
+			progress(message.Phrase{JA: "作成中", EN: "writing"}, int64(saved), int64(len(facilities)))
+			// An id holds no separator. The warnings are about the gateway, so once is enough.
+			id := facilities[saved]
+			err = cmp.Or(ctx.Err(), a.saveKit(g, id, forms, filepath.Join(folder, id+".pdf"), saved == 0))
 		}
-		a.progress(i+1, len(facilities), g.Directory().NameOf(id))
-		// An id holds no separator. The warnings are about the gateway, so once is enough.
-		if err := a.saveKit(g, id, forms, filepath.Join(folder, id+".pdf"), i == 0); err != nil {
-			return err
-		}
-	}
-	return nil
+		return saved, err
+	})
+	return err
 }
