@@ -15,6 +15,7 @@ import (
 type limiter struct {
 	perMinute int
 	turns     *fair.Turns
+	copying   *fair.Turns
 	mu        sync.Mutex
 	buckets   map[bucket]*rate.Limiter
 	rooms     map[string]*fair.Turns // by channel
@@ -35,7 +36,7 @@ const (
 )
 
 func newLimiter(perMinute int) *limiter {
-	return &limiter{perMinute: perMinute, turns: fair.NewTurns(mostReading), buckets: map[bucket]*rate.Limiter{}, rooms: map[string]*fair.Turns{}}
+	return &limiter{perMinute: perMinute, turns: fair.NewTurns(mostReading), copying: fair.NewTurns(1), buckets: map[bucket]*rate.Limiter{}, rooms: map[string]*fair.Turns{}}
 }
 
 func allowanceFor(priority message.Priority) (kind allowance, times int) {

@@ -51,9 +51,15 @@ func (h host) take(ctx context.Context, in channels.Inbound) error {
 		h.log.Error().Err(fault).Str("channel", h.channel).Msg("cannot read an input; it is kept for review")
 		r.work = h.unreadable(in, message.Phrase{JA: "読み取れませんでした。原本を確認してください", EN: "it could not be read; see the original"})
 	}
-	if len(in.Data)+r.unpacked <= lightInput {
+	size := len(in.Data) + r.unpacked
+	if size <= lightInput {
 		done()
 	}
+	copied, err := h.limiter.awaitCopying(ctx, size)
+	if err != nil {
+		return err
+	}
+	defer copied()
 	return h.write(ctx, r.work)
 }
 

@@ -33,9 +33,11 @@ func (e *Engine) render(ctx context.Context, l *link, o store.Outgoing, referenc
 		return out, err
 	}
 	if o.Framed {
-		if err := r.awaitRoom(ctx, o.Size); err != nil {
+		var loaded func()
+		if loaded, err = r.awaitRoom(ctx, o.Size); err != nil {
 			return out, err
 		}
+		defer loaded()
 		out.Frame, err = r.frame(ctx)
 	} else {
 		out.Letter, err = r.letter(ctx, reference)
@@ -55,10 +57,12 @@ func (r rendering) letter(ctx context.Context, reference mail.Reference) (channe
 	}
 	var files []message.Attachment
 	carriesFiles := r.Parcel.Kind == routing.Copy || r.Parcel.Kind == routing.Rest
+	loaded := func() {}
 	if carriesFiles && !r.WithoutFiles {
-		if err := r.awaitRoom(ctx, 0, t.Attachments...); err != nil {
+		if loaded, err = r.awaitRoom(ctx, 0, t.Attachments...); err != nil {
 			return channels.Letter{}, err
 		}
+		defer loaded()
 	}
 	for i := 0; !r.WithoutFiles && carriesFiles && i < len(t.Attachments); i++ {
 		file := t.Attachments[i]
@@ -68,6 +72,7 @@ func (r rendering) letter(ctx context.Context, reference mail.Reference) (channe
 			return channels.Letter{}, err
 		}
 	}
+	loaded()
 	order.FilesMissing = carriesFiles && len(files) < len(t.Attachments)
 	if printer := r.link.Printer(); printer != nil {
 		return r.fax(ctx, order, files, printer.Printing())

@@ -2,6 +2,8 @@ package engine
 
 import (
 	"context"
+	"runtime/debug"
+	"sync"
 	"time"
 
 	"denrei/channels"
@@ -21,6 +23,8 @@ const (
 	lightInput = 256 << 10
 	// The files that one channel's sends hold in memory may come to this, or to one message's.
 	mostSending = 32 << 20
+	// The store makes two more copies of what it writes or reads, so only one thing over this size passes at a time.
+	bulk = 4 << 20
 )
 
 // reading is an input that is ready to be stored.
@@ -54,19 +58,32 @@ func (e *Engine) awaitTurn(ctx context.Context, in channels.Inbound) (done func(
 	return done, nil
 }
 
-// awaitRoom waits until the channel may hold so many bytes more, and those files, which it then may until ctx ends.
-func (r rendering) awaitRoom(ctx context.Context, size int, files ...message.Attachment) error {
+// awaitRoom waits until the channel may hold so many bytes more, and those
+// files, which it then may until ctx ends. loaded says that they have been read from the store.
+func (r rendering) awaitRoom(ctx context.Context, size int, files ...message.Attachment) (loaded func(), err error) {
 	for _, file := range files {
 		size += file.Size
 	}
-	if size <= lightInput || r.link.Narrow() != nil { // a narrow channel's dispatcher counts its files
-		return nil
-	}
-	done, err := r.limiter.roomOf(r.link.Name).Take(ctx, r.Case.String()+r.Address, int64(size))
-	if err == nil {
+	if size > lightInput && r.link.Narrow() == nil { // a narrow channel's dispatcher counts its files
+		done, err := r.limiter.roomOf(r.link.Name).Take(ctx, r.Case.String()+r.Address, int64(size))
+		if err != nil {
+			return nil, err
+		}
 		context.AfterFunc(ctx, done)
 	}
-	return err
+	return r.limiter.awaitCopying(ctx, size)
+}
+
+// awaitCopying waits until so many bytes may pass through the store. done may be called more than once.
+func (l *limiter) awaitCopying(ctx context.Context, size int) (done func(), err error) {
+	if size <= bulk {
+		return func() {}, nil
+	}
+	next, err := l.copying.Take(ctx, "", 1)
+	return sync.OnceFunc(func() {
+		debug.FreeOSMemory() // SQLite's copies are outside Go's heap, and cannot reuse its garbage
+		next()
+	}), err
 }
 
 func (l *limiter) roomOf(channel string) *fair.Turns {

@@ -127,6 +127,7 @@ func TestInteropLimitsOfSMTP(t *testing.T) {
 			t.Error("the archive is not flagged")
 		}
 		g.offerAtOnce(4, func() []byte { return withFile(minato, "連絡", "", "a.zip", "application/zip", fitting) }, 250)
+		eventually(t, "they are passed on", func() bool { return len(g.post.taken(func(l letter) bool { return len(l.Attachments) == 2 })) == 4 })
 	})
 }
 
@@ -176,6 +177,9 @@ func TestInteropLimitsOfHTTP(t *testing.T) {
 		return fmt.Sprintf("POST %s HTTP/1.1\r\nHost: x\r\nContent-Type: application/x-www-form-urlencoded\r\nContent-Length: %d\r\n\r\n", path, length)
 	}
 	withstands(t, "endless headers and bodies", "", func(t *testing.T, g *gateway) {
+		if status, _ := g.fetch(http.MethodGet, "/healthz?"+strings.Repeat("a", 9<<10), ""); status != http.StatusRequestHeaderFieldsTooLarge {
+			t.Errorf("a long header drew %d", status)
+		}
 		cutsOff(t, g.http, 400, "GET / HTTP/1.1\r\n", "a:\r\n")
 		cutsOff(t, g.http, 50, form("/sign-in", 1<<30), "a")
 		cutsOff(t, g.http, 4, form("/runner/import", 1<<30), "a")
