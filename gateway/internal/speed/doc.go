@@ -1,0 +1,3 @@
+// Package speed holds the benchmarks of the real binary. They need the build
+// tag interop, and docs/performance.md describes them.
+package speed
