@@ -59,7 +59,7 @@ func Doctor(ctx context.Context, path string, report func(Finding)) {
 	trials := make([]chan []doctor.Finding, len(built))
 	for i, c := range built {
 		trials[i] = make(chan []doctor.Finding, 1)
-		if errSecrets != nil {
+		if errSecrets != nil || c.Host != "" && c.Host != g.site.Host { // another machine's port cannot be tried from here
 			close(trials[i])
 			continue
 		}

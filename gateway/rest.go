@@ -31,7 +31,7 @@ func restWhenIdle(ctx context.Context, s *store.Store) {
 		allocated := sample[0].Value.Uint64()
 		if allocated-before < idle && allocated-rested > worthwhile {
 			_ = s.Rest(ctx) // a store that fails says so elsewhere
-			runtime.GC() // a sync.Pool takes two to empty
+			runtime.GC()    // a sync.Pool takes two to empty
 			debug.FreeOSMemory()
 			rested = allocated
 		}

@@ -83,12 +83,13 @@ func (e *Engine) claim(s shift, l *link, work signal, worstRank int) (c claimed,
 		}
 		return err
 	})
-	if errors.Is(err, store.ErrNotFound) {
+	switch {
+	case errors.Is(err, store.ErrNotFound):
 		work.wait(ctx, idlePause)
-	} else if errors.Is(err, store.ErrAway) {
+	case errors.Is(err, store.ErrAway):
 		// The claim may have been committed, and nobody takes a send from a process that is alive.
 		e.persist(s.recording, "put a send back", func(ctx context.Context, tx *store.Tx) error { return tx.Unclaim(ctx, by) })
-	} else if err != nil {
+	case err != nil:
 		if ctx.Err() == nil {
 			e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
 		}

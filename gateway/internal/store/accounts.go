@@ -22,7 +22,7 @@ func scanCredential(rows *sql.Rows) (c Credential, err error) {
 	return c, err
 }
 
-const credentials = `SELECT name, secret, role, body, is_token FROM (
+const selectHolders = `SELECT name, secret, role, body, is_token FROM (
 	SELECT name, password AS secret, role, body, 0 AS is_token FROM accounts UNION ALL SELECT name, hash, role, body, 1 FROM tokens) c `
 
 // AddCredential reports false if the name is taken, by an account or a token.
@@ -51,17 +51,17 @@ func (tx *Tx) SetPassword(ctx context.Context, name, hashed string) (bool, error
 
 // CredentialNamed looks one up by its name.
 func (q Queries) CredentialNamed(ctx context.Context, name string) (Credential, error) {
-	return one(ctx, q.sql, scanCredential, credentials+`WHERE name = $1`, name)
+	return one(ctx, q.sql, scanCredential, selectHolders+`WHERE name = $1`, name)
 }
 
 // CredentialWith looks one up by its secret.
 func (q Queries) CredentialWith(ctx context.Context, secret string) (Credential, error) {
-	return one(ctx, q.sql, scanCredential, credentials+`WHERE secret = $1`, secret)
+	return one(ctx, q.sql, scanCredential, selectHolders+`WHERE secret = $1`, secret)
 }
 
 // Credentials lists them all.
 func (q Queries) Credentials(ctx context.Context) ([]Credential, error) {
-	return all(ctx, q.sql, scanCredential, credentials+`ORDER BY name`)
+	return all(ctx, q.sql, scanCredential, selectHolders+`ORDER BY name`)
 }
 
 // AddSession also forgets those that have ended, and all but a credential's latest hundred.

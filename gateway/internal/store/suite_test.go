@@ -111,7 +111,7 @@ func messagesAreKept(t *testing.T, s *Store) {
 		reads(t, sure(tx.Referent(ctx, reference)).Body, "umibe")
 		return []error{putListed(ctx, tx, report(1, "停電"), Listing{}), putListed(ctx, tx, report(2, "断水"), Listing{}), putListed(ctx, tx, report(1, "復電"), Listing{})}
 	})
-	reads(t, fmt.Sprint(sure(s.Message(ctx, numbered(1))).Text, sure(s.Message(ctx, numbered(1))).Content), "復電[0 1]")
+	reads(t, fmt.Sprintf("%s%d", sure(s.Message(ctx, numbered(1))).Text, sure(s.Message(ctx, numbered(1))).Content), "復電[0 1]")
 	given(t, s, func(ctx context.Context, tx *Tx) []error {
 		return []error{tx.PutListing(ctx, numbered(1), Listing{State: routing.Sending}), tx.Enqueue(ctx, queued(1, message.A)), tx.Enqueue(ctx, queued(2, message.A))}
 	})
@@ -342,7 +342,7 @@ func aPurgeLeavesTheChainWhole(t *testing.T, s *Store) {
 		check(t, s.ScrubShared(ctx))
 	}
 	reads(t, audit(), "1 3 2 0")
-	reads(t, fmt.Sprint(sure(s.Aged(ctx, id)).Purged, sure(s.Aged(ctx, id)).Files, sure(s.Original(ctx, numbered(2))).Data), "true 0 []")
+	reads(t, fmt.Sprint(sure(s.Aged(ctx, id)).Purged, sure(s.Aged(ctx, id)).Files, len(sure(s.Original(ctx, numbered(2))).Data)), "true 0 0")
 }
 
 func aRestoreRaisesTheFloor(t *testing.T, s *Store) {

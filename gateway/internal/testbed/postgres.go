@@ -22,7 +22,7 @@ import (
 )
 
 // Password is that of the role denrei, which is no superuser.
-const Password = "tsunami-0123-password" //nolint:gosec // a test's
+const Password = "tsunami-0123-password"
 
 // Postgres is a PostgreSQL server with its default settings.
 type Postgres struct {
