@@ -3,13 +3,11 @@ package engine
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"strings"
 	"time"
 
 	"denrei/channels"
-	"denrei/codecs/jma"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/store"
 	"denrei/routing"
@@ -91,35 +89,6 @@ func (h host) unreadable(in channels.Inbound, why message.Phrase) store.Work {
 	}
 }
 
-func (h host) readJSON(in channels.Inbound) store.Work {
-	from := h.directory().Body(in.Sender)
-	if !in.Truncated && !json.Valid(in.Data) && jma.Is(in.Data) {
-		b, err := jma.Read(in.Data)
-		if err != nil {
-			return h.unreadable(in, message.Phrase{JA: err.Error(), EN: err.Error()})
-		}
-		return h.readBulletin(b, channels.Inbound{Format: channels.Text, Data: in.Data}, in.Sender, from != nil)
-	}
-	switch {
-	case in.Truncated:
-		return h.unreadable(in, message.Phrase{JA: "JSON が 1 MiB を超えています", EN: "the JSON is over 1 MiB"})
-	case from == nil:
-		return h.unreadable(in, message.Phrasef("発信元「%s」は名簿にありません", "the sender %q is not in the directory", clip(in.Sender, 200)))
-	}
-	r, err := h.reader().JSON(in.Data, from, h.clock.wall())
-	if err != nil {
-		return h.unreadable(in, message.Phrase{JA: err.Error(), EN: err.Error()})
-	}
-	r.Via, r.Proof, r.Source = h.channel, store.ByTopic, in.Sender
-	return func(ctx context.Context, tx *store.Tx) error {
-		if err := h.admit(ctx, tx, r, r.ID, in); err != nil {
-			return err
-		}
-		h.heard(tx, from.ID)
-		return h.submit(ctx, tx, r)
-	}
-}
-
 // admit keeps an input's bytes under a case, unless it is a repeat or over its sender's rate.
 func (e *Engine) admit(ctx context.Context, tx *store.Tx, r *store.Record, caseID message.ID, in channels.Inbound) error {
 	if e.limiter.exhausted(r.From, r.Priority) { // the one writer's time is not spent on what would be rolled back
@@ -159,75 +128,6 @@ func (h host) heard(tx *store.Tx, body string) {
 			h.health.ofPeer(h.channel, body, channels.Up, message.Phrase{JA: "受信がありました", EN: "we have heard from it"})
 		})
 	}
-}
-
-// submit stores a message that enters the system here, and routes it.
-func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if e.reader().IsReport(r) && r.ReportedAt.IsZero() && r.WrittenAt.IsZero() {
-		r.WrittenAt = r.ReceivedAt
-	}
-	if err := errors.Join(e.doubtUnmarked(ctx, tx, r), e.keep(ctx, tx, r)); err != nil {
-		return err
-	}
-	for i, file := range r.Attachments {
-		if err := tx.AddAttachment(ctx, r.ID, i, file.Data); err != nil {
-			return err
-		}
-	}
-	if err := e.route(ctx, tx, r); err != nil {
-		return err
-	}
-	return e.replaceOlder(ctx, tx, r)
-}
-
-// keep stores a new message, linked to a recent one that says the same.
-func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err error) {
-	const recent = 6 * time.Hour
-	if r.SimilarTo == (message.ID{}) && r.From != "" && (r.Text != "" || len(r.Fields) > 0) {
-		if r.SimilarTo, err = tx.LookAlike(ctx, r, r.ReceivedAt.Add(-recent)); err != nil && !errors.Is(err, store.ErrNotFound) {
-			return err
-		}
-	}
-	if err := tx.PutMessage(ctx, r); err != nil {
-		return err
-	}
-	received := message.Phrasef("%[1]sから %[3]s で受信", "received from %[2]s by %[3]s", e.directory().NameOf(r.From), r.From, r.Via)
-	if r.Via == ownVia {
-		received = message.Phrase{JA: "ゲートウェイが作成して発信", EN: "written and sent by the gateway"}
-	} else if r.From == "" {
-		received = message.Phrasef("発信元不明のものを %s で受信", "received from an unknown sender by %s", r.Via)
-	}
-	err = e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "received", From: r.From, To: e.self, Channel: r.Via, Original: r.ID, Phrase: received})
-	if by := r.EnteredBy; by != nil && err == nil {
-		what := message.Phrasef("%[1]s（%[3]s）が代行入力", "%[2]s (%[3]s) entered it for the sender", e.directory().NameOf(by.Body), by.Body, by.Person)
-		err = errors.Join(tx.PutParty(ctx, r.ID, by.Body, false), e.chronicle(ctx, tx, store.Entry{Case: r.ID, Kind: "proxy", From: by.Body, To: r.From, Channel: r.Via, Phrase: what}))
-	}
-	return err
-}
-
-func (e *Engine) route(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	about := e.about(r)
-	for i, file := range r.Attachments {
-		about.Files = append(about.Files, routing.Stored{Index: i, Size: file.Size})
-	}
-	if _, err := e.step(ctx, tx, r.ID, routing.Submitted{About: about, To: r.To, Ask: r.Ask, TellSender: !r.Quiet, ReplyTo: r.Source}, cause{}); err != nil {
-		return err
-	}
-	return errors.Join(e.supersede(ctx, tx, r), e.observe(ctx, tx, r))
-}
-
-func (e *Engine) about(r *store.Record) routing.About {
-	const overhead = 64 // an upper estimate is enough: the size only scales a wait
-	f := e.view().Forms.Find(r.Form)
-	about := routing.About{
-		Sender: r.From, Priority: r.Priority, Request: f.NeedsAnswer(r.Fields), Needs: f.Needs(r.Fields), Privacy: e.privacyOf(r), Formless: f == nil && !r.Unchanged,
-		Matter: routing.Matter{Topic: r.Topic, Form: r.Form}, Copies: r.Copies, For: r.For, Group: r.Group, Drill: r.Drill,
-		Size: overhead + max(len(r.Content), len(r.Subject)+len(r.Text)+4*len(r.Fields)),
-	}
-	if r.Call != nil {
-		about.Call, about.Chased = r.Call.Within, r.Call.Duty != ""
-	}
-	return about
 }
 
 const maxNote = 4 << 10 // bytes of a remark that travel with a response
