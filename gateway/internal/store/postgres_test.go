@@ -42,7 +42,6 @@ func TestInteropPostgres(t *testing.T) {
 		"processes start together and take turns": processesTakeTurns,
 		"leases":    leasesEndWithTheirProcess,
 		"refusals":  unfitDatabasesAreRefused,
-		"an outage": anOutageMends,
 		"a move":    aMoveIsWholeOrNothing,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, server, server.NewDatabase(t)) })
@@ -125,7 +124,10 @@ func unfitDatabasesAreRefused(t *testing.T, server *testbed.Postgres, address st
 	refused(t, refusal(address), "older denrei")
 }
 
-func anOutageMends(t *testing.T, server *testbed.Postgres, address string) {
+// It has a server of its own, since recovery syncs the files of every database.
+func TestInteropAnOutageMends(t *testing.T) {
+	server := testbed.StartPostgres(t)
+	address := server.NewDatabase(t)
 	s, idle := openShared(t, address), openShared(t, address)
 	put := func(s *Store, value string) error {
 		return s.Write(t.Context(), func(ctx context.Context, tx *Tx) error { return tx.PutMemo(ctx, value, value) })
