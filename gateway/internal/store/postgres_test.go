@@ -40,9 +40,9 @@ func TestInteropPostgres(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *testbed.Postgres, string){
 		"the schemas agree":                       theSchemasAgree,
 		"processes start together and take turns": processesTakeTurns,
-		"leases":    leasesEndWithTheirProcess,
-		"refusals":  unfitDatabasesAreRefused,
-		"a move":    aMoveIsWholeOrNothing,
+		"leases":   leasesEndWithTheirProcess,
+		"refusals": unfitDatabasesAreRefused,
+		"a move":   aMoveIsWholeOrNothing,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, server, server.NewDatabase(t)) })
 	}
