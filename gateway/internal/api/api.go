@@ -156,7 +156,7 @@ func Explain(err error) (status int, why string) {
 		return http.StatusTooManyRequests, message.Phrase{JA: "送信が多すぎます。1分後に送り直してください", EN: "too many messages; try again in a minute"}.String()
 	}
 	return http.StatusServiceUnavailable, message.Phrase{
-		JA: "保存または読み出しができません。ディスクの空きを確認し、やり直してください", EN: "the store failed; check the disk and try again",
+		JA: "保存または読み出しができません。ディスクの空きかデータベースを確認し、やり直してください", EN: "the store failed; check the disk or the database, and try again",
 	}.String()
 }
 

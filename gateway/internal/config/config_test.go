@@ -156,6 +156,7 @@ func TestSecretsAndTheProtectionOfAConnection(t *testing.T) {
 // A block of YAML in the manual that starts with node: or channels: must load.
 func TestTheManualsExamplesAreValid(t *testing.T) {
 	t.Setenv("DENREI_MAIL_PASSWORD", "x")
+	t.Setenv("DENREI_WEBHOOK_SECRET", "whsec_"+strings.Repeat("AAAA", 8))
 	pages, _ := filepath.Glob("../../../docs/*.md")
 	examples := 0
 	for _, page := range append(pages, "../../../README.md") {
