@@ -32,6 +32,7 @@ func TestASenderWaitsBehindOneThingOfAnothersFlood(t *testing.T) {
 			}
 		}
 		time.Sleep(time.Hour)
+		synctest.Wait()
 		if len(served) != 101 || <-served != "flood" || <-served != "other" || len(turns.lines) != 0 {
 			t.Errorf("%d were served out of order, and %d lines are left", len(served), len(turns.lines))
 		}
