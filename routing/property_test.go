@@ -19,10 +19,6 @@ func TestMain(m *testing.M) {
 	if err := errors.Join(flag.Set("rapid.seed", "20261221"), flag.Set("rapid.checks", "100"), flag.Set("rapid.nofailfile", "true")); err != nil {
 		panic(err)
 	}
-	// Routing starts no goroutine, so a long run under the race detector would find nothing more.
-	if flag.Parse(); testing.Short() {
-		_ = flag.Set("rapid.checks", "10") // it was accepted above
-	}
 	os.Exit(m.Run())
 }
 
