@@ -21,10 +21,10 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			if found[1] == "" {
 				target = page
 			}
-			if _, err := os.Stat(target); err != nil { //nolint:gosec // our own manual names it
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
 			} else if anchor != "" {
-				other, _ := os.ReadFile(filepath.Clean(target)) //nolint:gosec // as above
+				other, _ := os.ReadFile(filepath.Clean(target))
 				if headings := strings.ReplaceAll(notInAnchors.ReplaceAllString(strings.ToLower(string(other)), ""), " ", "-"); !strings.Contains(headings, "#-"+anchor+"\n") {
 					t.Errorf("%s: %s has no heading %s", page, target, anchor)
 				}
