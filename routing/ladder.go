@@ -236,7 +236,11 @@ func (s *step) awaitsTurn(d *delivery, r rung, isFirstTry bool) bool {
 	if isFirstTry && (!r.Narrow || s.Priority == message.S) && s.matters(d) {
 		return false
 	}
-	return s.now.Sub(r.LastTried) < s.longestPause(d)
+	turn := s.longestPause(d)
+	if !r.Narrow && turn == s.usualPause(d) { // a site that expects quick receipts also looks again sooner
+		turn = min(turn, 5*s.Policy.ReceiptWithin)
+	}
+	return s.now.Sub(r.LastTried) < turn
 }
 
 // rungs lists what to try next in this round, best first: direct ways, then a
