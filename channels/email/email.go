@@ -83,6 +83,7 @@ type Channel struct {
 	host     channels.Host
 	listener io.Closer
 	relay    *login
+	pool     relayPool
 	stop     context.CancelFunc
 	running  sync.WaitGroup
 
@@ -134,6 +135,7 @@ func (c *Channel) Close() error {
 		err = c.listener.Close()
 	}
 	c.running.Wait()
+	c.pool.drain()
 	return err
 }
 

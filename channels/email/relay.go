@@ -1,6 +1,7 @@
 package email
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -32,7 +33,17 @@ func (c *Channel) Send(ctx context.Context, out channels.Outbound) error {
 	if err := outgoing.Stream(&size); err != nil {
 		return &channels.Error{Cause: channels.Rejected, Err: err}
 	}
-	return c.withRelay(ctx, func(client *smtp.Client) error { return c.submit(client, outgoing, int64(size)) })
+	conn, err := c.beginMail(ctx, int64(size))
+	if err != nil {
+		return err
+	}
+	unwatch := context.AfterFunc(ctx, conn.hangUp)
+	if err = submit(conn.Client, outgoing); unwatch() && err == nil {
+		c.pool.put(conn)
+	} else {
+		conn.quit()
+	}
+	return err
 }
 
 type counter int64
@@ -42,26 +53,64 @@ func (c *counter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// withRelay connects, logs in and runs use. Whether it got that far is
-// evidence of the channel's health; what happens after concerns one mail.
-func (c *Channel) withRelay(ctx context.Context, use func(*smtp.Client) error) error {
-	session, cancel := context.WithCancel(ctx)
-	defer cancel()
-	client, err := c.connect(session)
-	if err != nil {
-		failure := channels.Classify(err)
-		if !errors.Is(ctx.Err(), context.Canceled) {
-			c.setRelayState(channels.Down, failure.Phrase())
-		}
-		return failure
+// beginMail returns a connection on which the relay has accepted us as the sender.
+func (c *Channel) beginMail(ctx context.Context, size int64) (*relayConn, error) {
+	announce := func(conn *relayConn) error {
+		defer context.AfterFunc(ctx, conn.hangUp)()
+		return conn.Mail(mail.Quoted(c.options.Address), &smtp.MailOptions{Size: size})
 	}
-	defer func() { _ = client.Close() }()
+	if conn := c.pool.take(); conn != nil {
+		began := time.Now()
+		err := announce(conn)
+		if err == nil {
+			c.relayAnswers()
+			return conn, nil
+		}
+		// The relay may have ended a connection that lay idle, and nothing has been sent on it.
+		// Silence is another matter: a new connection would make the next channel wait twice as long.
+		if conn.close(); time.Since(began) >= c.options.Timeout {
+			return nil, c.relayFails(ctx, err)
+		}
+	}
+	conn, err := c.reachRelay(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := announce(conn); err != nil {
+		conn.quit()
+		failure := refusal(err, channels.Unreachable)
+		if failure.Cause == channels.Rejected { // it is about us, not the addressee, and can be mended
+			failure.Cause = channels.Denied
+		}
+		return nil, failure
+	}
+	return conn, nil
+}
+
+// reachRelay connects and logs in. Whether it got that far is evidence
+// of the channel's health; what happens after concerns one mail.
+func (c *Channel) reachRelay(ctx context.Context) (*relayConn, error) {
+	life, hangUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer context.AfterFunc(ctx, hangUp)()
+	client, err := c.connect(life)
+	if err != nil {
+		hangUp()
+		return nil, c.relayFails(ctx, cmp.Or(ctx.Err(), err))
+	}
+	c.relayAnswers()
+	return &relayConn{Client: client, hangUp: hangUp}, nil
+}
+
+func (c *Channel) relayAnswers() {
 	c.setRelayState(channels.Up, message.Phrase{JA: "送信サーバーが応答しています", EN: "the relay answers"})
-	err = use(client)
-	const farewell = time.Second // the outcome is known; QUIT must not delay it
-	defer time.AfterFunc(farewell, cancel).Stop()
-	_ = client.Quit()
-	return err
+}
+
+func (c *Channel) relayFails(ctx context.Context, err error) *channels.Error {
+	failure := channels.Classify(err)
+	if !errors.Is(ctx.Err(), context.Canceled) {
+		c.setRelayState(channels.Down, failure.Phrase())
+	}
+	return failure
 }
 
 func (c *Channel) setRelayState(state channels.State, why message.Phrase) {
@@ -117,14 +166,7 @@ func (c *Channel) authenticate(ctx context.Context, client *smtp.Client) error {
 	return err
 }
 
-func (c *Channel) submit(client *smtp.Client, outgoing mail.Outgoing, size int64) error {
-	if err := client.Mail(mail.Quoted(c.options.Address), &smtp.MailOptions{Size: size}); err != nil {
-		failure := refusal(err, channels.Unreachable)
-		if failure.Cause == channels.Rejected { // it is about us, not the addressee, and can be mended
-			failure.Cause = channels.Denied
-		}
-		return failure
-	}
+func submit(client *smtp.Client, outgoing mail.Outgoing) error {
 	if err := client.Rcpt(mail.Quoted(outgoing.To), nil); err != nil {
 		return refusal(err, channels.Unreachable)
 	}
@@ -162,7 +204,11 @@ func refusal(err error, ifSilent channels.Cause) *channels.Error {
 // watchRelay probes the relay. One that is down is probed even with probes
 // off, because the ladder sends nothing that could show it is back.
 func (c *Channel) watchRelay(ctx context.Context) {
-	probe := func() { _ = c.withRelay(ctx, (*smtp.Client).Noop) } // the outcome is reported as evidence
+	probe := func() {
+		if conn, err := c.reachRelay(ctx); err == nil { // either outcome is reported as evidence
+			conn.quit()
+		}
+	}
 	var periodic <-chan time.Time
 	if c.options.Probe > 0 {
 		ticker := time.NewTicker(c.options.Probe)

@@ -57,8 +57,16 @@ func (e *Engine) dispatch(s shift, l *link, work signal, worstRank int) {
 	for s.taking.Err() == nil {
 		if e.health.leavesToOthers(l.Name) {
 			work.wait(s.taking, retryPause)
-		} else if c, found := e.claim(s, l, work, worstRank); found {
-			e.complete(s.recording, s.sending, l, c)
+			continue
+		}
+		c, found := e.claim(s, l, work, worstRank, nil)
+		for found {
+			ending := e.attempt(s.sending, l, c)
+			if s.taking.Err() != nil || e.health.leavesToOthers(l.Name) {
+				e.record(s, ending)
+				break
+			}
+			c, found = e.claim(s, l, work, worstRank, ending)
 		}
 	}
 }
@@ -70,22 +78,22 @@ type claimed struct {
 }
 
 // claim takes a channel's next send or, if there is none, waits for work.
-func (e *Engine) claim(s shift, l *link, work signal, worstRank int) (c claimed, found bool) {
+// It first stores the ending of the last, if given one, which so needs no sync of its own.
+func (e *Engine) claim(s shift, l *link, work signal, worstRank int, ending store.Work) (c claimed, found bool) {
 	ctx, by := s.taking, e.claimant()
 	err := e.write(ctx, func(ctx context.Context, tx *store.Tx) (err error) {
-		if narrow := l.Narrow(); narrow != nil {
-			c.Outgoing, err = tx.ClaimAbreast(ctx, by, l.Name, worstRank, urgentRank, max(narrow.Traits().Abreast, 1))
-		} else {
-			c.Outgoing, err = tx.Claim(ctx, by, l.Name, worstRank)
+		if ending != nil {
+			if err := ending(ctx, tx); err != nil {
+				return err
+			}
 		}
-		if err == nil {
-			c.reference, err = tx.ReferenceFor(ctx, c.Case, c.Next)
-		}
+		c, found, err = takeNext(ctx, tx, by, l, worstRank)
 		return err
 	})
+	if err != nil && ending != nil {
+		e.record(s, ending)
+	}
 	switch {
-	case errors.Is(err, store.ErrNotFound):
-		work.wait(ctx, idlePause)
 	case errors.Is(err, store.ErrAway):
 		// The claim may have been committed, and nobody takes a send from a process that is alive.
 		e.persist(s.recording, "put a send back", func(ctx context.Context, tx *store.Tx) error { return tx.Unclaim(ctx, by) })
@@ -94,19 +102,39 @@ func (e *Engine) claim(s shift, l *link, work signal, worstRank int) (c claimed,
 			e.log.Error().Err(err).Str("channel", l.Name).Msg("cannot take from the outbox")
 		}
 		signal(nil).wait(ctx, retryPause)
+	case !found:
+		work.wait(ctx, idlePause)
 	}
-	return c, err == nil
+	return c, found && err == nil
+}
+
+func takeNext(ctx context.Context, tx *store.Tx, by store.Claimant, l *link, worstRank int) (c claimed, found bool, err error) {
+	if narrow := l.Narrow(); narrow != nil {
+		c.Outgoing, err = tx.ClaimAbreast(ctx, by, l.Name, worstRank, urgentRank, max(narrow.Traits().Abreast, 1))
+	} else {
+		c.Outgoing, err = tx.Claim(ctx, by, l.Name, worstRank)
+	}
+	if errors.Is(err, store.ErrNotFound) {
+		return c, false, nil
+	}
+	if err == nil {
+		c.reference, err = tx.ReferenceFor(ctx, c.Case, c.Next)
+	}
+	return c, err == nil, err
 }
 
 func (e *Engine) claimant() store.Claimant {
 	return store.Claimant{Process: e.store.Process(), Serial: e.claims.Add(1)}
 }
 
-func (e *Engine) complete(ctx, sending context.Context, l *link, c claimed) {
-	outcome, why := e.send(sending, l, c.Outgoing, c.reference)
-	e.persist(ctx, "record the end of a send", func(ctx context.Context, tx *store.Tx) error {
-		return e.endSend(ctx, tx, c.Outgoing, outcome, why)
-	})
+// attempt sends, and returns the write that stores how that ended.
+func (e *Engine) attempt(ctx context.Context, l *link, c claimed) (ending store.Work) {
+	outcome, why := e.send(ctx, l, c.Outgoing, c.reference)
+	return func(ctx context.Context, tx *store.Tx) error { return e.endSend(ctx, tx, c.Outgoing, outcome, why) }
+}
+
+func (e *Engine) record(s shift, ending store.Work) {
+	e.persist(s.recording, "record the end of a send", ending)
 }
 
 func (e *Engine) send(ctx context.Context, l *link, o store.Outgoing, reference mail.Reference) (outcome routing.Outcome, why message.Phrase) {

@@ -21,7 +21,7 @@ var errWithdrawn = message.Phrase{JA: "不要になったため中止", EN: "sto
 
 func (e *Engine) dispatchNarrow(s shift, l *link) {
 	for s.taking.Err() == nil {
-		c, found := e.claim(s, l, l.work, l.underWay.worstRank())
+		c, found := e.claim(s, l, l.work, l.underWay.worstRank(), nil)
 		if !found {
 			continue
 		}
@@ -29,7 +29,7 @@ func (e *Engine) dispatchNarrow(s shift, l *link) {
 		s.loops.Go(func() {
 			defer l.work.raise()
 			defer ended()
-			e.complete(s.recording, withdrawable, l, c)
+			e.record(s, e.attempt(withdrawable, l, c))
 		})
 	}
 }
