@@ -1,10 +1,11 @@
 package mail
 
 import (
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/width"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // net/mail refuses the doubled and trailing dots of working docomo and au
@@ -12,9 +13,9 @@ import (
 const localPart = "[a-z0-9.!#$%&'*+/=?^_`{|}~-]{1,64}"
 
 var (
-	wholeAddress = regexp.MustCompile(`^` + localPart + `@[a-z0-9](?:[a-z0-9.-]{0,252}[a-z0-9])?$`)
-	bracketed    = regexp.MustCompile(`<([^<>]*@[^<>]*)>`)
-	quotedName   = regexp.MustCompile(`"(?:[^"\\]|\\.)*"([^@]|$)|\([^()]*\)`)
+	wholeAddress = pattern.Of(`^` + localPart + `@[a-z0-9](?:[a-z0-9.-]{0,252}[a-z0-9])?$`)
+	bracketed    = pattern.Of(`<([^<>]*@[^<>]*)>`)
+	quotedName   = pattern.Of(`"(?:[^"\\]|\\.)*"([^@]|$)|\([^()]*\)`)
 )
 
 // Canonical returns an address in the one spelling by which addresses are

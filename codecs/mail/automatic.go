@@ -1,12 +1,12 @@
 package mail
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
 )
@@ -21,37 +21,37 @@ const (
 
 // tagged matches a subject that is one of these words, or has it as a tag.
 // 自動応答: … is a machine's, and 自動応答装置が故障 a person's.
-func tagged(words string) *regexp.Regexp {
-	return regexp.MustCompile(`^[\s\[(【<*]*(?:` + words + `) *(?:$|[:\])】>*。.!\[(【-])|[\[(【](?:` + words + `)[\])】]`)
+func tagged(words string) *pattern.Pattern {
+	return pattern.Of(`^[\s\[(【<*]*(?:` + words + `) *(?:$|[:\])】>*。.!\[(【-])|[\[(【](?:` + words + `)[\])】]`)
 }
 
 // All patterns are matched against half-width text in lower case.
 var (
-	robotSender  = regexp.MustCompile(`^(?:no[-_.]?reply|do[-_.]?not[-_.]?reply|owner-.*|.*-request)@`)
-	replySubject = regexp.MustCompile(`^(?:re|返信)(?:\[?\d+\]?)? *[:>]`)
+	robotSender  = pattern.Of(`^(?:no[-_.]?reply|do[-_.]?not[-_.]?reply|owner-.*|.*-request)@`)
+	replySubject = pattern.Of(`^(?:re|返信)(?:\[?\d+\]?)? *[:>]`)
 
 	awaySubject = tagged(`auto(?:matic|mated)?[-_ ]?(?:reply|response|answer)(?: message)?|out of (?:the )?office(?: auto-?reply| reply)?|自動(?:応答|返信)(?:メール|メッセージ)?|不在(?:時の)?自動(?:応答|返信)`)
 	// A person may write these too.
-	absentSubject = regexp.MustCompile(`不在|休暇|休業|休診|出張中|out of (?:the )?office|vacation|^away\b`)
+	absentSubject = pattern.Of(`不在|休暇|休業|休診|出張中|out of (?:the )?office|vacation|^away\b`)
 	absentTag     = tagged(`不在(?:通知|連絡|のお知らせ|のご連絡)`)
 	readSubject   = tagged(`read|not read|read receipt|return receipt|disposition notification|delivered|relayed|successful mail delivery report|開封済み?|未開封|既読|未読|開封(?:確認|通知)(?:メッセージ)?|開封しました|配信済み|配信(?:確認|完了)通知|中継済み`)
 
-	selfDeclared = regexp.MustCompile(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}自動(?:的に|で|にて)?(?:返信|応答)(?:メール|メッセージ)?(?:です|とな|され[てたる]|されました|して|させて|いたして|にて|によ|で[^はな])|自動(?:返信|応答)(?:メール|メッセージ)?です(?:$|[^がか])|this is an? auto(?:matic|mated)?[- ]?(?:reply|response)`)
-	machineSent  = regexp.MustCompile(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}(?:自動(?:的に|で|にて)?(?:送信|配信|生成)(?:メール)?(?:です|とな|され|して)|送信専用)|this (?:e-?mail|message) (?:was|is|has been) (?:an )?(?:automatically|auto-?)(?: ?generated| sent)|this is an automated (?:e-?mail|message)`)
-	ticketOpened = regexp.MustCompile(`(?:問い?合わ?せ|リクエスト|チケット|メール)[^。\n]{0,30}(?:受け?付け?|受信|受領|承り|作成|登録)(?:いたし|致し|し|され)?ました|(?:request|ticket|case|inquiry|message)[^.\n]{0,40}(?:has been|was) (?:received|created|opened|logged)|we(?: have|'ve) received your`)
-	ticketNumber = regexp.MustCompile(`チケット|(?:受付|問い?合わ?せ|ケース)(?:番号|no|id)|ticket|(?:request|case) *\(?#?\d|\[#\d+\]`)
-	readText     = regexp.MustCompile(`(?:メッセージ|メール)[^。]{0,200}(?:開封されました|(?:画面|コンピューター?)[上に]{0,2}(?:で)?表示され(?:た|ました)|(?:開封|読ま)(?:され|れ)ずに削除)|was (?:read|displayed) on|was deleted without being read|this is a return receipt`)
-	absentText   = regexp.MustCompile(`不在(?:に|と)(?:して|させて|いたして|致して|なり|なって)|不在(?:です|のため|中)|(?:休暇|お休み)を(?:いただ|頂|取)|(?:休暇|出張|休業|休職)(?:中|のため)|席を外して|out of (?:the )?office|on (?:vacation|holiday|leave)|currently away`)
-	laterText    = regexp.MustCompile(`(?:まで|の間|ただいま|只今)[^。]{0,12}(?:不在|休暇|お休み)|日[^。]{0,5}(?:に|から|より)(?:戻り|出社|出勤|復帰)|(?:戻り|帰り|復帰し?|出社し?|出勤し?)(?:次第|後)|(?:以降|明け)[^。]{0,20}(?:返信|返答|確認|対応|連絡)|メール[^。]{0,10}(?:確認|見る|読む)[^。]{0,10}(?:でき|出来)|(?:返信|返答|返事|対応)[^。]{0,10}遅|お急ぎの|緊急の(?:場合|ご?用件)|will (?:be back|re(?:spond|ply|turn))|my return|limited access|for urgent`)
+	selfDeclared = pattern.Of(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}自動(?:的に|で|にて)?(?:返信|応答)(?:メール|メッセージ)?(?:です|とな|され[てたる]|されました|して|させて|いたして|にて|によ|で[^はな])|自動(?:返信|応答)(?:メール|メッセージ)?です(?:$|[^がか])|this is an? auto(?:matic|mated)?[- ]?(?:reply|response)`)
+	machineSent  = pattern.Of(`(?:この|本)(?:メール|メッセージ)は[^。]{0,40}(?:自動(?:的に|で|にて)?(?:送信|配信|生成)(?:メール)?(?:です|とな|され|して)|送信専用)|this (?:e-?mail|message) (?:was|is|has been) (?:an )?(?:automatically|auto-?)(?: ?generated| sent)|this is an automated (?:e-?mail|message)`)
+	ticketOpened = pattern.Of(`(?:問い?合わ?せ|リクエスト|チケット|メール)[^。\n]{0,30}(?:受け?付け?|受信|受領|承り|作成|登録)(?:いたし|致し|し|され)?ました|(?:request|ticket|case|inquiry|message)[^.\n]{0,40}(?:has been|was) (?:received|created|opened|logged)|we(?: have|'ve) received your`)
+	ticketNumber = pattern.Of(`チケット|(?:受付|問い?合わ?せ|ケース)(?:番号|no|id)|ticket|(?:request|case) *\(?#?\d|\[#\d+\]`)
+	readText     = pattern.Of(`(?:メッセージ|メール)[^。]{0,200}(?:開封されました|(?:画面|コンピューター?)[上に]{0,2}(?:で)?表示され(?:た|ました)|(?:開封|読ま)(?:され|れ)ずに削除)|was (?:read|displayed) on|was deleted without being read|this is a return receipt`)
+	absentText   = pattern.Of(`不在(?:に|と)(?:して|させて|いたして|致して|なり|なって)|不在(?:です|のため|中)|(?:休暇|お休み)を(?:いただ|頂|取)|(?:休暇|出張|休業|休職)(?:中|のため)|席を外して|out of (?:the )?office|on (?:vacation|holiday|leave)|currently away`)
+	laterText    = pattern.Of(`(?:まで|の間|ただいま|只今)[^。]{0,12}(?:不在|休暇|お休み)|日[^。]{0,5}(?:に|から|より)(?:戻り|出社|出勤|復帰)|(?:戻り|帰り|復帰し?|出社し?|出勤し?)(?:次第|後)|(?:以降|明け)[^。]{0,20}(?:返信|返答|確認|対応|連絡)|メール[^。]{0,10}(?:確認|見る|読む)[^。]{0,10}(?:でき|出来)|(?:返信|返答|返事|対応)[^。]{0,10}遅|お急ぎの|緊急の(?:場合|ご?用件)|will (?:be back|re(?:spond|ply|turn))|my return|limited access|for urgent`)
 	// Someone else is away, and the writer is there to say so.
-	othersAbsent = regexp.MustCompile(`(?:長|医師?|担当者?|先生|職員|スタッフ|看護師|薬剤師|責任者|管理者)[はがも]?[^。\n]{0,12}(?:不在|休暇|出張|お休み)`)
+	othersAbsent = pattern.Of(`(?:長|医師?|担当者?|先生|職員|スタッフ|看護師|薬剤師|責任者|管理者)[はがも]?[^。\n]{0,12}(?:不在|休暇|出張|お休み)`)
 
 	// 救護 and 支援 are left out: they are in the names of hospitals and desks, and so in signatures.
-	reportWords = regexp.MustCompile(`様式|停電|断水|倒壊|浸水|火災|被害|被災|負傷|傷病|重症|中等症|軽症|患者|搬送|要請|不足|酸素|燃料|発電|電気|電源|医薬品|透析|避難|物資|地震|津波|余震|指揮|不通|通行止|孤立|故障|` +
+	reportWords = pattern.Of(`様式|停電|断水|倒壊|浸水|火災|被害|被災|負傷|傷病|重症|中等症|軽症|患者|搬送|要請|不足|酸素|燃料|発電|電気|電源|医薬品|透析|避難|物資|地震|津波|余震|指揮|不通|通行止|孤立|故障|` +
 		`: *(?:有|無|あり|なし)|\d *[名人本枚箱台床]|\b(?:oxygen|patients?|casualties|supplies|outage)\b`)
-	echoedSubject = regexp.MustCompile(`整理番号|^\s*(?:件名|subject) *:`)
+	echoedSubject = pattern.Of(`整理番号|^\s*(?:件名|subject) *:`)
 	// Where a machine's own words end and its copy of our letter starts.
-	copiedHeader = regexp.MustCompile(`(?m)^(?:received|return-path|message-id|x-denrei):|伝令 denrei`)
+	copiedHeader = pattern.Of(`(?m)^(?:received|return-path|message-id|x-denrei):|伝令 denrei`)
 )
 
 // signs is what a mail's wording shows.

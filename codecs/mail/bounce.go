@@ -1,9 +1,9 @@
 package mail
 
 import (
-	"regexp"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -14,27 +14,27 @@ type Failure struct {
 }
 
 var (
-	daemonSender = regexp.MustCompile(`mailer[-_. ]?daemon|mail[-_. ]delivery?[-_. ](?:sub)?(?:system|service)|microsoftexchange[0-9a-f]{32}@`)
+	daemonSender = pattern.Of(`mailer[-_. ]?daemon|mail[-_. ]delivery?[-_. ](?:sub)?(?:system|service)|microsoftexchange[0-9a-f]{32}@`)
 	// A person or a copier may also write as the postmaster.
-	adminSender = regexp.MustCompile(`po+st[-_]?master|system administrator|システム管理者|^<>$`)
+	adminSender = pattern.Of(`po+st[-_]?master|system administrator|システム管理者|^<>$`)
 
-	bounceSubject = regexp.MustCompile(`^[\s\[(【*]*(?:undeliver(?:able|ed)(?: mail| message| *:|$)|returned mail|mail (?:delivery (?:fail|error|status)|system error|could not be delivered|failure)|` +
+	bounceSubject = pattern.Of(`^[\s\[(【*]*(?:undeliver(?:able|ed)(?: mail| message| *:|$)|returned mail|mail (?:delivery (?:fail|error|status)|system error|could not be delivered|failure)|` +
 		`(?:message )?delivery (?:status notification|notification|failure|(?:has )?failed|delayed|report)|failure (?:notice|delivery)|non-?delivery|message (?:not delivered|delayed)|` +
 		`warning: (?:message|could not send)|delayed mail|postmaster notify|(?:配信不能|配信遅延|配信が遅れています) *(?::|】))`)
 	// A person who cannot get mail through writes these too.
-	troubleSubject = regexp.MustCompile(`配信不能|(?:送信|配信|メール)(?:エラー|失敗)|エラーメール|^エラー通知|不達|未達|(?:送信|配信)(?:でき|出来)ません|(?:送信|配信)に失敗`)
-	bounceText     = regexp.MustCompile(`(?:could ?n[o']t|cannot|can't|not|unable to|n't able to) (?:be )?deliver|delivery (?:to [^\n]{0,80})?(?:has )?failed|undeliverable|did not reach the following|` +
+	troubleSubject = pattern.Of(`配信不能|(?:送信|配信|メール)(?:エラー|失敗)|エラーメール|^エラー通知|不達|未達|(?:送信|配信)(?:でき|出来)ません|(?:送信|配信)に失敗`)
+	bounceText     = pattern.Of(`(?:could ?n[o']t|cannot|can't|not|unable to|n't able to) (?:be )?deliver|delivery (?:to [^\n]{0,80})?(?:has )?failed|undeliverable|did not reach the following|` +
 		`permanent (?:fatal )?(?:error|failure)|(?:user|host|recipient) unknown|unknown (?:user|recipient)|no such (?:user|mailbox)|invalid (?:user|recipient)|mailbox (?:is )?(?:full|unavailable)|qmail-send|"notificationtype" *: *"bounce"|` +
 		`(?:あて|宛)先[^。]{0,40}(?:(?:送信|配信)(?:でき|出来|され)ませんでした|見つか(?:りません|らない)|存在しません)|(?:メール|メッセージ)[^。]{0,30}(?:送信|配信|お届け)(?:でき|出来|され)ませんでした|メールボックス[^。]{0,10}(?:いっぱい|一杯|容量)`)
 	// A machine's phrase with a reply code or an address is evidence that a person's complaint lacks.
-	diagnostic = regexp.MustCompile(`\b[45]\d\d[ -]|<[^<>\s@]+@[^<>\s]+>|(?m:^\s*[^\s@]+@[a-z0-9.-]+\s*$)`)
+	diagnostic = pattern.Of(`\b[45]\d\d[ -]|<[^<>\s@]+@[^<>\s]+>|(?m:^\s*[^\s@]+@[a-z0-9.-]+\s*$)`)
 
-	delaySubject = regexp.MustCompile(`^[^:]*(?:delay|warning|遅延|遅れて)`)
-	delayText    = regexp.MustCompile(`warning (?:message )?only|only a warning|will (?:be retried|retry|(?:keep|continue) (?:to )?(?:try|retry))|attempts will continue|has (?:not yet been delivered|been delayed)|(?:再送|再試行|配信)を(?:続け|継続|試みます)|再送する必要はありません`)
-	successText  = regexp.MustCompile(`successfully (?:delivered|relayed)|delivery to these recipients or groups is complete|has been delivered to`)
-	actionField  = regexp.MustCompile(`(?im)^Action *: *([a-z]+)`)
-	statusField  = regexp.MustCompile(`(?im)^Status *: *([245]\.\d{1,3}\.\d{1,3})`)
-	statusInText = regexp.MustCompile(`(?:\b[45]\d\d[ -]|#)([45]\.\d{1,3}\.\d{1,3})(?:$|[^.\d])`)
+	delaySubject = pattern.Of(`^[^:]*(?:delay|warning|遅延|遅れて)`)
+	delayText    = pattern.Of(`warning (?:message )?only|only a warning|will (?:be retried|retry|(?:keep|continue) (?:to )?(?:try|retry))|attempts will continue|has (?:not yet been delivered|been delayed)|(?:再送|再試行|配信)を(?:続け|継続|試みます)|再送する必要はありません`)
+	successText  = pattern.Of(`successfully (?:delivered|relayed)|delivery to these recipients or groups is complete|has been delivered to`)
+	actionField  = pattern.Of(`(?im)^Action *: *([a-z]+)`)
+	statusField  = pattern.Of(`(?im)^Status *: *([245]\.\d{1,3}\.\d{1,3})`)
+	statusInText = pattern.Of(`(?:\b[45]\d\d[ -]|#)([45]\.\d{1,3}\.\d{1,3})(?:$|[^.\d])`)
 )
 
 // readsAsBounce knows a bounce that has no delivery-status part.

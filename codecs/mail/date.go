@@ -1,7 +1,6 @@
 package mail
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,15 +8,16 @@ import (
 
 	"golang.org/x/text/width"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	clockTime = regexp.MustCompile(`(午前|午後)? *(\d{1,2}) *[:時] *(\d{1,2})(?: *[:分] *(\d{1,2})(?:\.\d+)?)?[分秒]? *([ap]m\b)?`)
+	clockTime = pattern.Of(`(午前|午後)? *(\d{1,2}) *[:時] *(\d{1,2})(?: *[:分] *(\d{1,2})(?:\.\d+)?)?[分秒]? *([ap]m\b)?`)
 	// The day and the month are told apart only by a month's name or a leading year: 01/02/2026 is not read.
-	numericDay = regexp.MustCompile(`(\d{4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2})t?`)
-	zoneOffset = regexp.MustCompile(`^(?:gmt|utc?|jst)? *([+-])(\d{1,2}?):?(\d\d)?(?:$|\D)`)
-	dateWord   = regexp.MustCompile(`[a-z]+|\d+`)
+	numericDay = pattern.Of(`(\d{4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2})t?`)
+	zoneOffset = pattern.Of(`^(?:gmt|utc?|jst)? *([+-])(\d{1,2}?):?(\d\d)?(?:$|\D)`)
+	dateWord   = pattern.Of(`[a-z]+|\d+`)
 
 	monthNames = strings.Fields("jan feb mar apr may jun jul aug sep oct nov dec")
 	// RFC 5322 §4.3, and our own.

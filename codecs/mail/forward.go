@@ -1,28 +1,28 @@
 package mail
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
 )
 
 const forwardMark = "---------- Forwarded message ----------"
 
-var forwardSubject = regexp.MustCompile(`(?i)^(?:[【\[][^】\]]{0,20}[】\]] *)*\[?(?:fwd?|ＦＷ|転送)(?: *[:：]|】)|^【転送】`)
+var forwardSubject = pattern.Of(`(?i)^(?:[【\[][^】\]]{0,20}[】\]] *)*\[?(?:fwd?|ＦＷ|転送)(?: *[:：]|】)|^【転送】`)
 
 var (
-	forwardLine = regexp.MustCompile(`(?i)^(?:> *)?(?:-{2,} *(?:forwarded (?:message|by)|転送(?:された)?メッセージ).*|(?:begin forwarded message|転送されたメッセージ) *[:：])$`)
+	forwardLine = pattern.Of(`(?i)^(?:> *)?(?:-{2,} *(?:forwarded (?:message|by)|転送(?:された)?メッセージ).*|(?:begin forwarded message|転送されたメッセージ) *[:：])$`)
 	// Outlook marks a forward as it does the copy under a reply: only the subject tells them apart.
-	copyLine   = regexp.MustCompile(`(?i)^(?:-{2,} *(?:original message|元のメッセージ|オリジナルメッセージ).*|_{20,}|(?:from|差出人) *[:：].*)$`)
-	copyField  = regexp.MustCompile(`(?i)^(?:from|sent|date|to|cc|reply-to|importance|差出人|送信者|送信日時|日時|日付|宛先|返信先|重要度) *[:：]`)
-	copyTopic  = regexp.MustCompile(`(?i)^(?:subject|件名) *[:：] *`)
-	ownReport  = regexp.MustCompile(`[:\t] *(?:有|無|あり|なし|充足|不足)|[☑■✓]|\d *[名人本枚箱台床]`)
-	superseded = regexp.MustCompile(`復旧|解消|訂正|修正|変更|取り?消|撤回|誤|間違|不要|前回|以前|昨日|過去|古い|参考|記[入載]例|見本`)
+	copyLine   = pattern.Of(`(?i)^(?:-{2,} *(?:original message|元のメッセージ|オリジナルメッセージ).*|_{20,}|(?:from|差出人) *[:：].*)$`)
+	copyField  = pattern.Of(`(?i)^(?:from|sent|date|to|cc|reply-to|importance|差出人|送信者|送信日時|日時|日付|宛先|返信先|重要度) *[:：]`)
+	copyTopic  = pattern.Of(`(?i)^(?:subject|件名) *[:：] *`)
+	ownReport  = pattern.Of(`[:\t] *(?:有|無|あり|なし|充足|不足)|[☑■✓]|\d *[名人本枚箱台床]`)
+	superseded = pattern.Of(`復旧|解消|訂正|修正|変更|取り?消|撤回|誤|間違|不要|前回|以前|昨日|過去|古い|参考|記[入載]例|見本`)
 )
 
 // openForward adds an attached mail's text to the mail's own, as a mailer

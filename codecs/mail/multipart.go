@@ -2,20 +2,20 @@ package mail
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/mail/internal/page"
 	"denrei/codecs/text"
 )
 
 var (
-	likelyDelimiter = regexp.MustCompile(`(?im)^--(\S[^\r\n]{0,200}?)[ \t]*\r?\ncontent-`)
-	aboutMIME       = regexp.MustCompile(`(?i)mime|multi-?part`)
+	likelyDelimiter = pattern.Of(`(?im)^--(\S[^\r\n]{0,200}?)[ \t]*\r?\ncontent-`)
+	aboutMIME       = pattern.Of(`(?i)mime|multi-?part`)
 	// What a mailer puts in place of the text when it has only HTML.
-	stubWords = regexp.MustCompile(`(?i)html|rich[- ]?text|リッチテキスト|表示(?:でき|され)(?:ない|ません)|ブラウザ|browser|mail (?:client|reader)|plain[- ]text`)
+	stubWords = pattern.Of(`(?i)html|rich[- ]?text|リッチテキスト|表示(?:でき|され)(?:ない|ません)|ブラウザ|browser|mail (?:client|reader)|plain[- ]text`)
 )
 
 // multipart is a body cut at its delimiters.

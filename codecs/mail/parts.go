@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/mail/internal/page"
 	"denrei/codecs/mail/internal/rtf"
 	"denrei/codecs/mail/internal/tnef"
@@ -28,7 +28,7 @@ const (
 	unknownType  = "application/octet-stream"
 )
 
-var mediaType = regexp.MustCompile(`^[a-z0-9][a-z0-9.+-]{0,63}/[a-z0-9][a-z0-9.+-]{0,127}$`)
+var mediaType = pattern.Of(`^[a-z0-9][a-z0-9.+-]{0,63}/[a-z0-9][a-z0-9.+-]{0,127}$`)
 
 // walker gathers a mail's text and attachments.
 type walker struct {

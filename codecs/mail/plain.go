@@ -1,15 +1,15 @@
 package mail
 
 import (
-	"regexp"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/mail/internal/page"
 )
 
 var (
-	htmlStart = regexp.MustCompile(`(?i)^\s*<(?:!doctype html|html[ >])`)
-	labelled  = regexp.MustCompile(`^[^:：]*[^\d:：][:：]`)
+	htmlStart = pattern.Of(`(?i)^\s*<(?:!doctype html|html[ >])`)
+	labelled  = pattern.Of(`^[^:：]*[^\d:：][:：]`)
 )
 
 // plainText reads text/plain, which a script may also call a web page.

@@ -2,12 +2,13 @@ package mail
 
 import (
 	"crypto/rand"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // Reference is the unguessable 整理番号 that one body is given for one
@@ -16,7 +17,7 @@ type Reference string
 
 const referenceAlphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 
-var mention = regexp.MustCompile(`(?i)\b([0-9A-HJKMNP-TV-Z]{4}-[0-9A-HJKMNP-TV-Z]{4}-[0-9A-HJKMNP-TV-Z]{4})\b(?:\.(\d{1,9})@)?`)
+var mention = pattern.Of(`(?i)\b([0-9A-HJKMNP-TV-Z]{4}-[0-9A-HJKMNP-TV-Z]{4}-[0-9A-HJKMNP-TV-Z]{4})\b(?:\.(\d{1,9})@)?`)
 
 // NewReference returns a new reference, such as 7K3M-9QXD-2B4F.
 func NewReference() Reference {

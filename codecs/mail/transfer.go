@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/hex"
-	"regexp"
 	"slices"
+
+	"denrei/codecs/internal/pattern"
 )
 
 const escape = 0x1b
@@ -39,7 +40,7 @@ func undoTransfer(encoding string, body []byte, isText bool) (data []byte, ok bo
 	return body, true
 }
 
-var quotedSign = regexp.MustCompile(`=(?:3D|\r?\n|[89A-F][0-9A-F]=[89A-F][0-9A-F])`)
+var quotedSign = pattern.Of(`=(?:3D|\r?\n|[89A-F][0-9A-F]=[89A-F][0-9A-F])`)
 
 // isUnencoded is true of bytes that no transfer encoding would have let through.
 func isUnencoded(data []byte) bool {
@@ -159,7 +160,7 @@ func rejoinLongLines(body []byte) []byte {
 	return out
 }
 
-var uuBegin = regexp.MustCompile(`begin [0-7]{3,4} ([^\r\n]+)\r?\n`)
+var uuBegin = pattern.Of(`begin [0-7]{3,4} ([^\r\n]+)\r?\n`)
 
 // decodeUU reads the lines after a uuencoded file's begin, and returns what follows its end.
 func decodeUU(encoded []byte) (data, rest []byte, ok bool) {

@@ -1,17 +1,17 @@
 package mail
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/text"
 )
 
 var (
-	encodedWord = regexp.MustCompile(`=\?([^?\s]+)\?([bBqQ])\?([^?]*)(?:\?=|\??$)`)
+	encodedWord = pattern.Of(`=\?([^?\s]+)\?([bBqQ])\?([^?]*)(?:\?=|\??$)`)
 	// Between parameters some mailers put only a fold.
-	parameter = regexp.MustCompile(`[;\s]\s*([^\s=;"]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;]*)`)
+	parameter = pattern.Of(`[;\s]\s*([^\s=;"]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;]*)`)
 )
 
 // decodeRaw reads Japanese that was put in a header as it is. That must come

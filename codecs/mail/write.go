@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	gomessage "github.com/emersion/go-message"
 	"github.com/emersion/go-message/textproto"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -22,7 +22,7 @@ const (
 	gatewayHeader = "X-Denrei"
 )
 
-var safeMessageID = regexp.MustCompile(`^[!-;=?-~]{1,250}$`)
+var safeMessageID = pattern.Of(`^[!-;=?-~]{1,250}$`)
 
 // Outgoing is a mail that the gateway sends: readable words, or a frame.
 type Outgoing struct {

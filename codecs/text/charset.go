@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 	"sync"
 	"unicode"
@@ -14,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	xunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // Decode turns bytes into text with \n line ends. Labels lie, so the bytes
@@ -115,7 +116,7 @@ var commonKanji = sync.OnceValue(func() map[rune]bool {
 	return common
 })
 
-var lostEscape = regexp.MustCompile(`\$B((?:[!-~]{2})+?)\([BJ]`)
+var lostEscape = pattern.Of(`\$B((?:[!-~]{2})+?)\([BJ]`)
 
 // mend undoes two accidents of transit that leave valid UTF-8: ISO-2022-JP
 // that lost its escape bytes, and UTF-8 that was taken for Western text.

@@ -1,9 +1,9 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -12,19 +12,19 @@ const pleaseSend = `[のをがも][^\d、。一二三四五六七八九十百千
 	`(?:送って|して)?(?:ください|下さい))|[がは]? *(?:必要|不足)(?:です|しています|としています)?|[がを]?(?:ほしい|欲しい)(?:です)?`
 
 var (
-	countLead = regexp.MustCompile(`^(?:[はがをも] *)?(?:×|x|あと|現在|各|計|合計|それぞれ|ともに|とも|いずれも)? *`)
+	countLead = pattern.Of(`^(?:[はがをも] *)?(?:×|x|あと|現在|各|計|合計|それぞれ|ともに|とも|いずれも)? *`)
 	spoken    = strings.NewReplacer("ゼロ", "0", "ひとり", "1人", "ふたり", "2人")
-	none      = regexp.MustCompile(`^(?:なし|無し|無|ありません|いません|おりません|不要|不可|該当なし|該当者なし)(?:です)?$`)
+	none      = pattern.Of(`^(?:なし|無し|無|ありません|いません|おりません|不要|不可|該当なし|該当者なし)(?:です)?$`)
 	// What may follow a number that tells how things are, and one that asks.
 	statedCount = longest(`^(?:ずつ)?(?:です|で|と|います|おります|あります|あり|となります|になります|となっています|(?:が|で)?(?:活動|勤務|出勤|稼働)(?:中(?:です)?|しています))?`)
 	askedCount  = longest(`^(?:ずつ)?(?:` + pleaseSend + `|です|で|と)?`)
-	ofWhom      = regexp.MustCompile(`^ *\(\d+[名人][はが]`)
+	ofWhom      = pattern.Of(`^ *\(\d+[名人][はが]`)
 	unasked     = cue(list("ありがと 感謝 ました 済 不要 取消 取り消 キャンセル 追加 ないで 予定 かも 場合 確認 受入 受け入れ 搬送 減"))
 	vague       = cue(list("約 程度 くらい ぐらい ほど 前後 以上 以下 未満 ~ 弱 強 増 減 追加 含ま 除く 別に ほか 他 不可 ではな 取消 不要 →"))
 )
 
-func longest(pattern string) *regexp.Regexp {
-	re := regexp.MustCompile(pattern)
+func longest(source string) *pattern.Pattern {
+	re := pattern.Of(source)
 	re.Longest()
 	return re
 }

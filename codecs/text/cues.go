@@ -1,9 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // cue is a set of words any one of which, among words that could not be read,
@@ -32,10 +33,10 @@ var (
 	possessed = cue(list("現在 現状 現員 現有 在庫 保有 備蓄 残 当院 出勤 在籍 勤務 確保 受領 到着 済 不要"))
 	wanted    = cue(list("要請 必要 希望 依頼 お願い 不足 ください ほしい 欲しい"))
 
-	sinceThen       = regexp.MustCompile(`(?:昨日|昨夜|昨晩|前日|前回|先日|当初)[^、。]{0,8}?(?:から|より|以降|と同)`)
-	pendingRecovery = regexp.MustCompile(`未(?:復旧|解消|回復|再開)|(?:復旧|解消|回復|再開)[^、。()]{0,12}(?:未定|不明|見込|見通|予定|めど|メド|目処|目途|作業|工事|待|ません|ない|せず|おらず|中|依頼|要請|次第|まで|かか|お願い)`)
+	sinceThen       = pattern.Of(`(?:昨日|昨夜|昨晩|前日|前回|先日|当初)[^、。]{0,8}?(?:から|より|以降|と同)`)
+	pendingRecovery = pattern.Of(`未(?:復旧|解消|回復|再開)|(?:復旧|解消|回復|再開)[^、。()]{0,12}(?:未定|不明|見込|見通|予定|めど|メド|目処|目途|作業|工事|待|ません|ない|せず|おらず|中|依頼|要請|次第|まで|かか|お願い)`)
 	// Another place as the topic, which the next sentences may go on about.
-	otherTopic = regexp.MustCompile(`(?:病院|医院|診療所|クリニック|センター|救護所|避難所|他院|別館|分院|老健|周辺|近隣|地域|地区|市内|町内)(?:さん|様)?(?:は|では|も|の(?:状況|様子|情報|件|分|被害)|について|によると|(?:から|より)の?(?:連絡|電話|報告|情報)|です)`)
+	otherTopic = pattern.Of(`(?:病院|医院|診療所|クリニック|センター|救護所|避難所|他院|別館|分院|老健|周辺|近隣|地域|地区|市内|町内)(?:さん|様)?(?:は|では|も|の(?:状況|様子|情報|件|分|被害)|について|によると|(?:から|より)の?(?:連絡|電話|報告|情報)|です)`)
 )
 
 func isPast(words string) bool {

@@ -1,11 +1,11 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -31,7 +31,7 @@ func (s *sheet) leave(sentence string, claims []claim) {
 	}
 }
 
-var listedLast = regexp.MustCompile(`(?:` + numeral + `) *(?:[名人]|チーム|班|隊)[ 、。)]*$`)
+var listedLast = pattern.Of(`(?:` + numeral + `) *(?:[名人]|チーム|班|隊)[ 、。)]*$`)
 
 // doubt looks through the words that no item took. They cannot be read, but
 // they may take back an item (電気: 有, and below it その後、停電した模様) or
@@ -114,12 +114,12 @@ func (m label) mayAnswer(clause, sentence string) bool {
 }
 
 var (
-	amountAfter = regexp.MustCompile(`^[はがをも :]*(?:約|およそ|数[名人十]|多数|少数|若干|\d|[一二三四五六七八九十]+[名人床])`)
+	amountAfter = pattern.Of(`^[はがをも :]*(?:約|およそ|数[名人十]|多数|少数|若干|\d|[一二三四五六七八九十]+[名人床])`)
 	// A denial of something bad: 職員にけがはありません.
-	isHarmless = regexp.MustCompile(`(?:けが|ケガ|怪我|負傷|被害|損傷|破損|問題|異常|支障|影響|漏れ)者?人?[はも]?(?:特に)?(?:ありません|いません|なし|無し|ない)`)
+	isHarmless = pattern.Of(`(?:けが|ケガ|怪我|負傷|被害|損傷|破損|問題|異常|支障|影響|漏れ)者?人?[はも]?(?:特に)?(?:ありません|いません|なし|無し|ない)`)
 )
 
-var inUse = regexp.MustCompile(`^(?:$|[)、]|で[^はきし]|で$|にて|によ|中|の[水電]|から|のみ|[をが]? ?(?:使|利用|稼働|作動|運転|動)|[にへ]切)`)
+var inUse = pattern.Of(`^(?:$|[)、]|で[^はきし]|で$|にて|によ|中|の[水電]|から|のみ|[をが]? ?(?:使|利用|稼働|作動|運転|動)|[にへ]切)`)
 
 // doubtSupply knows 電気: 有 and then ※自家発電による, which the form counts as 無.
 func (s *sheet) doubtSupply(sentence string) {

@@ -1,16 +1,16 @@
 package text
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	hourRange = regexp.MustCompile(`(\d{1,2})(?::00|時(?:00分)?)? *(?:~|-|ー|から) *(\d{1,2})(?::00|時(?:00分)?)(?:まで)?`)
-	duration  = regexp.MustCompile(`^[はが ]*(?:約|およそ|あと|残り)? *(半日|(?:` + numeral + `) *(?:時間|日|週間))(?:間|分)*(以上)?(?:程度|くらい|ぐらい|ほど)?(?:分)?(?:です|あり|あります|もちます|持ちます)?\)?$`)
+	hourRange = pattern.Of(`(\d{1,2})(?::00|時(?:00分)?)? *(?:~|-|ー|から) *(\d{1,2})(?::00|時(?:00分)?)(?:まで)?`)
+	duration  = pattern.Of(`^[はが ]*(?:約|およそ|あと|残り)? *(半日|(?:` + numeral + `) *(?:時間|日|週間))(?:間|分)*(以上)?(?:程度|くらい|ぐらい|ほど)?(?:分)?(?:です|あり|あります|もちます|持ちます)?\)?$`)
 )
 
 // spellRanges writes each span of hours as the forms do: 8:00~12:00.

@@ -1,11 +1,12 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
-var spokenText = regexp.MustCompile(`^は[、 ]*([^。、]+?)(?:です|でお願い(?:いた)?します|になります|となります|とします|の(?:誤り|間違い)です)(?:。|$)`)
+var spokenText = pattern.Of(`^は[、 ]*([^。、]+?)(?:です|でお願い(?:いた)?します|になります|となります|とします|の(?:誤り|間違い)です)(?:。|$)`)
 
 // holdsText reports whether what follows a label is its text: 担当の者が… is a sentence.
 func (it *item) holdsText() bool {

@@ -1,9 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // mood is what an ending does to the word before it.
@@ -159,7 +160,7 @@ var leads = func() (l lexicon[lead]) {
 	return l
 }()
 
-var clockLead = regexp.MustCompile(`^(?:\d+[/月]\d+日? *)?(?:正午|(?:午前|午後)?\d{1,2}(?::\d\d|時(?:\d+分|半)?))(?:頃|ごろ|過ぎ)?(?:から|より|に|現在|時点で?)?|^正[:)]`)
+var clockLead = pattern.Of(`^(?:\d+[/月]\d+日? *)?(?:正午|(?:午前|午後)?\d{1,2}(?::\d\d|時(?:\d+分|半)?))(?:頃|ごろ|過ぎ)?(?:から|より|に|現在|時点で?)?|^正[:)]`)
 
 // cutLead returns the length of the lead that opens s, or 0.
 func cutLead(s string) (kind lead, length int) {

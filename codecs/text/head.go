@@ -1,11 +1,11 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 	"time"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -36,7 +36,7 @@ func headItem(id, english, labels string) form.Field {
 
 func isHeadItem(id string) bool { return strings.HasPrefix(id, ":") }
 
-var stamp = regexp.MustCompile(`^[(【\[ ]*((?:令和|R|本日|午[前後]|\d)[\d\s年月日時分半午前後:./()火水木金土曜-]*?(?:\d:\d\d|時|分|半)) *(現在|時点)?(?:の(?:状況|報告|情報)(?:です|を(?:報告|連絡)します)?)?[)】\] 。]*$`)
+var stamp = pattern.Of(`^[(【\[ ]*((?:令和|R|本日|午[前後]|\d)[\d\s年月日時分半午前後:./()火水木金土曜-]*?(?:\d:\d\d|時|分|半)) *(現在|時点)?(?:の(?:状況|報告|情報)(?:です|を(?:報告|連絡)します)?)?[)】\] 。]*$`)
 
 // readStamp takes a line that is only a time, such as 12/21 14:00現在.
 func (s *sheet) readStamp(words string) bool {

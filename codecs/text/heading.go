@@ -1,13 +1,13 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 )
 
-var headingEnd = regexp.MustCompile(`^(?:です|で|しました|しています|し|ます|となります)?(?:[、,。!]|$)`)
+var headingEnd = pattern.Of(`^(?:です|で|しました|しています|し|ます|となります)?(?:[、,。!]|$)`)
 
 // trailingHeading finds the heading that closes 赤2名、黄3名 受入可能です, and
 // returns where the counts stop and where their clause ends.
@@ -48,7 +48,7 @@ func (s *sheet) headingAfter(words, heading string) string {
 	return unknownHeading
 }
 
-var columnNames = regexp.MustCompile(`^[\s,;|"]*(?:項目名?|区分|職種|No\.?|番号)(?:[\s,;|"]+(?:項目名?|区分|内容|人数|回答|値|状況|状態|結果|記入欄|入力欄|チェック|備考|単位))+[\s,;|"]*$`)
+var columnNames = pattern.Of(`^[\s,;|"]*(?:項目名?|区分|職種|No\.?|番号)(?:[\s,;|"]+(?:項目名?|区分|内容|人数|回答|値|状況|状態|結果|記入欄|入力欄|チェック|備考|単位))+[\s,;|"]*$`)
 
 // isColumnNames knows the header of a table of labels and values.
 func isColumnNames(words string) bool { return columnNames.MatchString(words) }

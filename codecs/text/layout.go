@@ -1,11 +1,11 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -119,7 +119,7 @@ func (l *layout) findTelling(s *slot) {
 var (
 	labelSuffixes = list("の有無 有無 の使用状況 使用状況 の供給状況 供給状況 の状況 状況 の状態 の在庫 の人数 人数 の数 数 につきましては については について に関しては")
 	// The form prints guidance after some labels: 受入負傷者数(1の時間帯に…).
-	guidance = regexp.MustCompile(`^ *\((?:[^()]*(?:記入|入力|選択|ください|人数|概数|場合|記載|患者数)[^()]*|必須|任意|[人名床]|数値)\)`)
+	guidance = pattern.Of(`^ *\((?:[^()]*(?:記入|入力|選択|ください|人数|概数|場合|記載|患者数)[^()]*|必須|任意|[人名床]|数値)\)`)
 )
 
 // labelAt returns the meanings of the label that opens s, and its length with

@@ -1,17 +1,18 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 var (
-	reportNumber = regexp.MustCompile(`[(【]?第 *([\d一二三四五六七八九十]+) *報[)】]?`)
+	reportNumber = pattern.Of(`[(【]?第 *([\d一二三四五六七八九十]+) *報[)】]?`)
 	// A remark goes on for as long as sentences follow, but not into the farewell.
-	isSentence = regexp.MustCompile(`(?:です|ます|ません|ました|ください|。)$`)
+	isSentence = pattern.Of(`(?:です|ます|ません|ました|ください|。)$`)
 	// A heading of the sender's own, such as 昨日の状況: or 【薬剤部】.
-	ownHeading = regexp.MustCompile(`^[^。]{1,20}[:】\]]$`)
-	answerSign = regexp.MustCompile(`^(?:[→⇒>:・=-]|(?:回答|答え?|A)[:.]|\s)+`)
+	ownHeading = pattern.Of(`^[^。]{1,20}[:】\]]$`)
+	answerSign = pattern.Of(`^(?:[→⇒>:・=-]|(?:回答|答え?|A)[:.]|\s)+`)
 )
 
 // readLine reads the first line and returns how many lines that took.

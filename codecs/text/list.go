@@ -1,10 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -13,15 +13,15 @@ import (
 const counter = `[人名食日回]分|[本枚個箱袋台錠瓶缶組式巻包食着足束丁基双つ管筒]|単位|[\p{Katakana}ー]{2,8}|(?i:kl|l|kg|t|a|v)`
 
 var (
-	goods       = regexp.MustCompile(`^(.+?)(?:[ \t:を×✕*…]|\.{2,}|・{2,}| x|が)*?(` + numeral + `) *(` + counter + `)?(?: *\(([^()]*)\))?$`)
-	goodsEnd    = regexp.MustCompile(`[、 ]*(?:` + pleaseSend + `|です|大?至急)?[。!]*$`)
-	goodsLead   = regexp.MustCompile(`^(?:大?至急|また|あと|あわせて|併せて|それと)[、 ]*`)
-	nextGoods   = regexp.MustCompile(`([\d十百千](?:` + counter + `)\)?)(?:[、,] *|と|及び|および)`)
-	nameAndSpec = regexp.MustCompile(`^(.+?)(?: *\(([^()]+)\)|[ \t,]+(\d.*|[SML]{1,2}(?:サイズ)?|\S+用)|(\d[\d.]*(?i:l|ml|mg|g|%|cm|mm)))$`)
+	goods       = pattern.Of(`^(.+?)(?:[ \t:を×✕*…]|\.{2,}|・{2,}| x|が)*?(` + numeral + `) *(` + counter + `)?(?: *\(([^()]*)\))?$`)
+	goodsEnd    = pattern.Of(`[、 ]*(?:` + pleaseSend + `|です|大?至急)?[。!]*$`)
+	goodsLead   = pattern.Of(`^(?:大?至急|また|あと|あわせて|併せて|それと)[、 ]*`)
+	nextGoods   = pattern.Of(`([\d十百千](?:` + counter + `)\)?)(?:[、,] *|と|及び|および)`)
+	nameAndSpec = pattern.Of(`^(.+?)(?: *\(([^()]+)\)|[ \t,]+(\d.*|[SML]{1,2}(?:サイズ)?|\S+用)|(\d[\d.]*(?i:l|ml|mg|g|%|cm|mm)))$`)
 	// Particles make it a sentence, and these words a count of something else.
-	notGoods = regexp.MustCompile(`\p{Han}[はがもでにへ]|\p{Katakana}[はがもでにへ]|^(?:約|あと|計|合計|内線|第)|[約~-]$|(?:ため|ので|から|まで|です|ます)|[、。?]|\d[,.]$|[年月時者数人]$|(?i:tel|fax|phs|no\.?$)`)
-	bareName = regexp.MustCompile(`^[\p{Han}\p{Katakana}ー][\p{Han}\p{Katakana}\p{Hiragana}ー]{0,11}$`)
-	inBulk   = regexp.MustCompile(`油|水|ガソリン|燃料|米`)
+	notGoods = pattern.Of(`\p{Han}[はがもでにへ]|\p{Katakana}[はがもでにへ]|^(?:約|あと|計|合計|内線|第)|[約~-]$|(?:ため|ので|から|まで|です|ます)|[、。?]|\d[,.]$|[年月時者数人]$|(?i:tel|fax|phs|no\.?$)`)
+	bareName = pattern.Of(`^[\p{Han}\p{Katakana}ー][\p{Han}\p{Katakana}\p{Hiragana}ー]{0,11}$`)
+	inBulk   = pattern.Of(`油|水|ガソリン|燃料|米`)
 )
 
 // readList reads a line as rows of the form's table, if that is what it is.

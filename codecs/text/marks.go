@@ -1,21 +1,21 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	markPattern = regexp.MustCompile(`[【\[(<《「] *(?:訓練|大?至急) *[】\])>》」]`)
+	markPattern = pattern.Of(`[【\[(<《「] *(?:訓練|大?至急) *[】\])>》」]`)
 
 	// Taking a real report for a drill is the worse mistake, so 訓練 counts
 	// only as a mark, never as a word in a sentence (訓練棟が倒壊).
-	drillMark = regexp.MustCompile(`[【\[(<《「] *訓練 *[】\])>》」]|(?:^|[\s*※★:])(?:これは)?訓練(?:です)?(?:$|[\s*※★:。、!・])`)
-	notADrill = regexp.MustCompile(`訓練(?:では|じゃ)(?:ありません|ない|なく)|実災害`)
-	notUrgent = regexp.MustCompile(`至急(?:では|じゃ)(?:ありません|ない|なく)`)
+	drillMark = pattern.Of(`[【\[(<《「] *訓練 *[】\])>》」]|(?:^|[\s*※★:])(?:これは)?訓練(?:です)?(?:$|[\s*※★:。、!・])`)
+	notADrill = pattern.Of(`訓練(?:では|じゃ)(?:ありません|ない|なく)|実災害`)
+	notUrgent = pattern.Of(`至急(?:では|じゃ)(?:ありません|ない|なく)`)
 )
 
 // readMarks looks for 訓練 and 至急 in the subject and the first lines.

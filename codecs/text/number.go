@@ -2,11 +2,11 @@ package text
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -18,10 +18,10 @@ const (
 )
 
 var (
-	numberPattern = regexp.MustCompile(`^(?:` + numeral + `)`)
-	scaledPart    = regexp.MustCompile(`([\d.]+)([万千百]?)`)
+	numberPattern = pattern.Of(`^(?:` + numeral + `)`)
+	scaledPart    = pattern.Of(`([\d.]+)([万千百]?)`)
 	// A unit is a short word. Anything that could scale, hedge or negate the number is not one.
-	unitPattern = regexp.MustCompile(`^(?:[\p{Katakana}ー]{1,8}|[本枚個箱袋台錠瓶缶組式巻包食着足束丁基反双つ管筒]|[人名食日回]分|単位|[人名]|(?i:l|kl|ml|kg|g|t|m|m\^?[23]|a|v))$`)
+	unitPattern = pattern.Of(`^(?:[\p{Katakana}ー]{1,8}|[本枚個箱袋台錠瓶缶組式巻包食着足束丁基反双つ管筒]|[人名食日回]分|単位|[人名]|(?i:l|kl|ml|kg|g|t|m|m\^?[23]|a|v))$`)
 )
 
 // cutNumber reads the number that opens s.

@@ -1,18 +1,18 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 )
 
 var (
 	otherTime   = cue(list("昨日 昨夜 前日 前回 先日 過去 平時 平常時 通常時 記入例 記載例 入力例 例) 例: 見本 今後 明日 予定 見込 見通し 予想 予測 想定 訂正前 修正前 変更前 誤"))
 	presentTime = cue(list("現在 現況 現状 本日 今日 今回 最新 当院 本院 訂正後 修正後 変更 追加 (正) 【正】 正:"))
-	isStatement = regexp.MustCompile(`(?:あり|なし|無し|未定|不明|可|可能|止め|中|発生)[)。]?$|[でもはが][\p{Han}\p{Katakana}]`)
-	introduces  = regexp.MustCompile(`(?:以下|下記|次)[はのに、]|の(?:とおり|通り)`)
+	isStatement = pattern.Of(`(?:あり|なし|無し|未定|不明|可|可能|止め|中|発生)[)。]?$|[でもはが][\p{Han}\p{Katakana}]`)
+	introduces  = pattern.Of(`(?:以下|下記|次)[はのに、]|の(?:とおり|通り)`)
 )
 
 // readOccasion knows a heading such as 昨日の状況, which holds until one such as 現在の状況.
@@ -52,7 +52,7 @@ func (s *sheet) readOccasion(line string) bool {
 	return true
 }
 
-var anyFacility = regexp.MustCompile(`[^\s、。:()【】■当本の](?:病院|医院|診療所|クリニック|センター)`)
+var anyFacility = pattern.Of(`[^\s、。:()【】■当本の](?:病院|医院|診療所|クリニック|センター)`)
 
 func (s *sheet) namesAnother(line string) bool {
 	return facility.in(line) && anyFacility.MatchString(kindOfBody.ReplaceAllString(line, " ")) && !s.namesSender(line) && !isPleasantry(line) && !strings.Contains(line, "法人")

@@ -1,20 +1,20 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	rowBullet = regexp.MustCompile(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ]|[\d一二三四五六七八九]{1,2}[人名例]目:?)?`)
-	tagWord   = regexp.MustCompile(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
-	tagGap    = regexp.MustCompile(`(?i)((?:^|[ ,、])(?:タグ|tag|no\.?)) +([A-Z]{0,3}-?\d)`)
-	decade    = regexp.MustCompile(`^\d{1,2}0歳?[代台]$`)
-	joinedUp  = regexp.MustCompile(`(\d(?:歳代|[歳才代]))の?([^\s代])`)
+	rowBullet = pattern.Of(`^[\s・*■●○◆-]*(?:\(?\d{1,2}[.)]|患者 *\d{1,2}[: ]|[\d一二三四五六七八九]{1,2}[人名例]目:?)?`)
+	tagWord   = pattern.Of(`^(?i:(?:tag|タグ)?[ .]*(?:no\.?|番号|#)?)[ :]*([A-Za-z]{0,3}-?\d[\d-]*):?$`)
+	tagGap    = pattern.Of(`(?i)((?:^|[ ,、])(?:タグ|tag|no\.?)) +([A-Z]{0,3}-?\d)`)
+	decade    = pattern.Of(`^\d{1,2}0歳?[代台]$`)
+	joinedUp  = pattern.Of(`(\d(?:歳代|[歳才代]))の?([^\s代])`)
 )
 
 // readPerson places each word by what it is: an age has its unit, and a choice

@@ -1,10 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -159,7 +159,7 @@ func (s *slot) stemmed(written string, under label, first bool) (best phrase, le
 	return best, length
 }
 
-var continuative = regexp.MustCompile(`(?:ており|ていて|ておらず|[はも]なく)$`)
+var continuative = pattern.Of(`(?:ており|ていて|ておらず|[はも]なく)$`)
 
 var plainAnswers = func() (l lexicon[mood]) {
 	l.add(affirmed, "はい", "yes", "true")

@@ -1,15 +1,15 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 // A questionnaire's line. A negative question is left alone, since はい to it may mean either.
-var asked = regexp.MustCompile(`^([^。?]+(?:ます|です))か(?:[?。]|[ \t:→]|$)(.*)$`)
+var asked = pattern.Of(`^([^。?]+(?:ます|です))か(?:[?。]|[ \t:→]|$)(.*)$`)
 
 var yesOrNo = newSlot(&form.Field{Type: form.Flag, Yes: []string{"はい"}, No: []string{"いいえ"}})
 

@@ -1,21 +1,22 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 var (
 	// Where a copy of the earlier mail starts when the mailer does not mark it
 	// with >. Our own letters open with such a line, for mailers that add none.
-	copyStart = regexp.MustCompile(`(?i)^(?:[-_=]{2,} *(?:original message|forwarded message|元のメッセージ|オリジナルメッセージ|返信元メッセージ|転送(?:された)?メッセージ|伝令 Denrei).*|begin forwarded message:|転送されたメッセージ[:：])$`)
-	copyRule  = regexp.MustCompile(`^_{20,}$`)
-	copyFrom  = regexp.MustCompile(`(?i)^(?:from|差出人|送信者) *[:：]`)
-	copyNext  = regexp.MustCompile(`(?i)^(?:sent|date|to|subject|送信日時|日時|日付|宛先|件名) *[:：]`)
+	copyStart = pattern.Of(`(?i)^(?:[-_=]{2,} *(?:original message|forwarded message|元のメッセージ|オリジナルメッセージ|返信元メッセージ|転送(?:された)?メッセージ|伝令 Denrei).*|begin forwarded message:|転送されたメッセージ[:：])$`)
+	copyRule  = pattern.Of(`^_{20,}$`)
+	copyFrom  = pattern.Of(`(?i)^(?:from|差出人|送信者) *[:：]`)
+	copyNext  = pattern.Of(`(?i)^(?:sent|date|to|subject|送信日時|日時|日付|宛先|件名) *[:：]`)
 	// The line that introduces a quotation.
-	attribution = regexp.MustCompile(`(?i)(?:wrote|のメール|書きました|>) *[:：]$`)
-	forwarded   = regexp.MustCompile(`(?i)forwarded message|転送(?:された)?メッセージ|^\s*(?:fwd?|転送) *:`)
+	attribution = pattern.Of(`(?i)(?:wrote|のメール|書きました|>) *[:：]$`)
+	forwarded   = pattern.Of(`(?i)forwarded message|転送(?:された)?メッセージ|^\s*(?:fwd?|転送) *:`)
 )
 
 // ourOpening is in the first line of every letter that a gateway writes.
@@ -118,7 +119,7 @@ func (s source) lines(keep func(i int) bool) []line {
 	return lines
 }
 
-var openCell = regexp.MustCompile(`(?:^|[\t,;:] ?)"(?:[^"]|"")*$`)
+var openCell = pattern.Of(`(?:^|[\t,;:] ?)"(?:[^"]|"")*$`)
 
 func (s source) fresh() []line { return s.lines(func(i int) bool { return s.depths[i] == 0 }) }
 

@@ -1,23 +1,23 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
 	// Words that go on with the phrase before them, though a space or bracket came between.
-	runsOn = regexp.MustCompile(`^(?:し[てま]|で[はしす]|じゃ|だっ|と[はの思聞言い]|か$|か[もとど]|の|[なは]い|なし|無|有|あり|[○◯〇×△□■☑✓]|又は|または|or|\d+$|気味|ぎみ|寸前|間近)`)
+	runsOn = pattern.Of(`^(?:し[てま]|で[はしす]|じゃ|だっ|と[はの思聞言い]|か$|か[もとど]|の|[なは]い|なし|無|有|あり|[○◯〇×△□■☑✓]|又は|または|or|\d+$|気味|ぎみ|寸前|間近)`)
 	// All that may stand beside "the mains are on", since any other noun may be a substitute.
-	confirming = regexp.MustCompile(`^(?:[\d:時分/ ]+(?:頃|現在|時点)?に?)?(?:(?:目視|点検|確認)(?:済み?|しました)|目視|目視確認|全館|院内全体|現在|現時点|今のところ|変化なし|変更なし)?$`)
+	confirming = pattern.Of(`^(?:[\d:時分/ ]+(?:頃|現在|時点)?に?)?(?:(?:目視|点検|確認)(?:済み?|しました)|目視|目視確認|全館|院内全体|現在|現時点|今のところ|変化なし|変更なし)?$`)
 )
 
 var (
-	otherMatter = regexp.MustCompile(`^([\p{Han}\p{Katakana}ーA-Za-z]{2,12}?)(?:[:は]| ?(?:[○×]|あり|なし|有|無|停止|不通|正常|故障|使用不可|使用可|異常なし|通行止め)中?$|[がも](?:停止|止ま|使え|不通|故障|つなが|繋が))`)
+	otherMatter = pattern.Of(`^([\p{Han}\p{Katakana}ーA-Za-z]{2,12}?)(?:[:は]| ?(?:[○×]|あり|なし|有|無|停止|不通|正常|故障|使用不可|使用可|異常なし|通行止め)中?$|[がも](?:停止|止ま|使え|不通|故障|つなが|繋が))`)
 	// Subjects that are part of the hospital, or that a substitute depends on.
 	sameMatter = cue(list("階 棟 室 館 外来 ICU 燃料 残 容量 圧 供給 使用 以降 午 夜 夕 朝 原因 理由 実際 詳細 実 本当 電池 蓄電 タンク ボンベ 在庫 備蓄 予備 柱 壁 天井"))
 )

@@ -2,11 +2,11 @@ package text
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -31,16 +31,16 @@ type Reply struct {
 
 var (
 	// Words that may take back part of an answer, or put a condition or a date on it.
-	qualifier = regexp.MustCompile(`ただし|但し|しかし|ですが|ますが|けど|一部|半分|半数|のみ|だけ|なら|以外|除[きくい]|残り|未|不可|不足|足り|欠品|切れ|ません|ない|なし|無し|` +
+	qualifier = pattern.Of(`ただし|但し|しかし|ですが|ますが|けど|一部|半分|半数|のみ|だけ|なら|以外|除[きくい]|残り|未|不可|不足|足り|欠品|切れ|ません|ない|なし|無し|` +
 		`困難|難し|厳し|無理|保留|検討|調整中|確認中|確認し[てま]|\?|約[\d一二三四五六七八九十]|程度|くらい|ぐらい|ほど|前後|予定|見込|かも|たぶん|多分|おそらく|恐らく|思[いわう]|追加|あと|さらに|更に|` +
 		`[れけえせ]ば|たら|場合|条件|次第|限り|以降|以後|代わり|代替|明日|明朝|明後日|あす|あした|翌|来週|後日|週明け|曜|日後|\d日(?:に|まで|から|着|$)|\d/\d|\d月\d|取消|取り消|キャンセル`)
 	// Phrases that hold such a word and take nothing back.
-	courtesy = regexp.MustCompile(`(?:到着|出発|発送|[時分頃]着|[時分頃]発)の?予定|申し訳(?:ありません|ございません)が?|すみませんが?|恐れ入りますが|問題(?:ありません|ない|なし)|(?:何か|なにか|不明点が?|ご不明な点が)(?:あれば|ありましたら|ございましたら)`)
+	courtesy = pattern.Of(`(?:到着|出発|発送|[時分頃]着|[時分頃]発)の?予定|申し訳(?:ありません|ございません)が?|すみませんが?|恐れ入りますが|問題(?:ありません|ない|なし)|(?:何か|なにか|不明点が?|ご不明な点が)(?:あれば|ありましたら|ございましたら)`)
 	// After 不可, words that may still offer something.
-	offer = regexp.MustCompile(`なら|可能|できます|出来ます|出せます|一部|以外|のみ|だけ|応諾(?:$|し|で)|かも|\?`)
+	offer = pattern.Of(`なら|可能|できます|出来ます|出せます|一部|以外|のみ|だけ|応諾(?:$|し|で)|かも|\?`)
 	// Words that may take back even a 了解.
-	denial         = regexp.MustCompile(`(?:了解|承知|確認) *(?:は|では|して)?(?:でき|出来|い|あり|おり)?(?:ません|ない|かね)|宛先(?:違い|間違)|誤送信|担当では`)
-	correctionHead = regexp.MustCompile(`^[\s【\[(<《「*※■●★]*(?:訂正|修正)(?:$|[\s】\])>》」:、。,!]|です|します|いたします|致します|報|版|連絡|をお願い|お願い|があります)`)
+	denial         = pattern.Of(`(?:了解|承知|確認) *(?:は|では|して)?(?:でき|出来|い|あり|おり)?(?:ません|ない|かね)|宛先(?:違い|間違)|誤送信|担当では`)
+	correctionHead = pattern.Of(`^[\s【\[(<《「*※■●★]*(?:訂正|修正)(?:$|[\s】\])>》」:、。,!]|です|します|いたします|致します|報|版|連絡|をお願い|お願い|があります)`)
 )
 
 // ReadReply is ReadAnswer for a message that lists no needs.
@@ -134,10 +134,10 @@ func (s *statement) verdict(needs []form.Need, rest string) verdict {
 }
 
 var (
-	cancelWord = regexp.MustCompile(`取消|取り消|キャンセル|取り?下げ`)
-	cancelling = regexp.MustCompile(`(?:取り?消し?|キャンセル|取り?下げ)(?:し|いたし)?ます(?:$|\n)`)
-	partOnly   = regexp.MustCompile(`一部|半分|のみ|だけ|以外|残り`)
-	partly     = regexp.MustCompile(partOnly.String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
+	cancelWord = pattern.Of(`取消|取り消|キャンセル|取り?下げ`)
+	cancelling = pattern.Of(`(?:取り?消し?|キャンセル|取り?下げ)(?:し|いたし)?ます(?:$|\n)`)
+	partOnly   = pattern.Of(`一部|半分|のみ|だけ|以外|残り`)
+	partly     = pattern.Of(partOnly.String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
 )
 
 func (s *statement) has(kind tokenKind) bool {

@@ -1,13 +1,13 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 )
 
 // tokenKind is the part that a word plays in a reply.
@@ -80,15 +80,15 @@ var replyWords = func() (l lexicon[token]) {
 
 var (
 	// Numbers that are not quantities: times, telephone numbers and a date stamp.
-	notAnAmount = regexp.MustCompile(`(?i)(?:tel|fax|電話|内線|phs)[ :.]*[\d()-]+|\d{2,4}-\d{2,4}-\d{3,4}|\b0\d{9,10}\b|` +
+	notAnAmount = pattern.Of(`(?i)(?:tel|fax|電話|内線|phs)[ :.]*[\d()-]+|\d{2,4}-\d{2,4}-\d{3,4}|\b0\d{9,10}\b|` +
 		`(?:\d{4}[/年-])?\d+[/月-]\d+日? +\d{1,2}:\d\d(?: +[^着発に ]{1,5})?$|(?:本日)?(?:午前|午後)?(?:\b\d{1,2}:\d\d\b|\d{1,2}時(?:\d{1,2}分|半)?)(?:頃|ごろ|現在)?(?:に|(?:到着|出発|着|発)(?:予定)?(?:です)?)?`)
-	listNumber   = regexp.MustCompile(`^(?i:\((\d{1,4})\)|no\.? *(\d{1,4})|(\d{1,4})(?: *[:)番]|\.(?: |\B|$)))`)
-	dottedNumber = regexp.MustCompile(`^(\d{1,4})\.\D`)
-	replyAmount  = regexp.MustCompile(`^(\d{1,3}(?:,\d{3})+|\d+|[〇零一二三四五六七八九十百千万]+) *`)
-	anyAmount    = regexp.MustCompile(`[\d一二三四五六七八九十百千数] *(?:[本枚個箱袋台錠瓶缶組式巻包食着名人床]|セット|ケース|チーム|パック|リットル|単位|[lL]\b)|^[\d ]{1,4}$|^\d+[./]\d+$|[A-Za-z]-\d`)
-	replyUnit    = regexp.MustCompile(`^(?:[人名食日回]分|[本枚個箱袋台錠瓶缶組式巻包食着足束丁基名人床隊班つ]|単位|セット|ケース|チーム|パック|リットル|(?i:ml|kg|l|t)\b)`)
-	negation     = regexp.MustCompile(`^(?:はでき|はしかね|では|でき|出来|しかね|しません|しない|不能|不要|\?)`)
-	scriptRun    = regexp.MustCompile(`^\p{Han}{2,}|[\p{Katakana}ー]{3,}`)
+	listNumber   = pattern.Of(`^(?i:\((\d{1,4})\)|no\.? *(\d{1,4})|(\d{1,4})(?: *[:)番]|\.(?: |\B|$)))`)
+	dottedNumber = pattern.Of(`^(\d{1,4})\.\D`)
+	replyAmount  = pattern.Of(`^(\d{1,3}(?:,\d{3})+|\d+|[〇零一二三四五六七八九十百千万]+) *`)
+	anyAmount    = pattern.Of(`[\d一二三四五六七八九十百千数] *(?:[本枚個箱袋台錠瓶缶組式巻包食着名人床]|セット|ケース|チーム|パック|リットル|単位|[lL]\b)|^[\d ]{1,4}$|^\d+[./]\d+$|[A-Za-z]-\d`)
+	replyUnit    = pattern.Of(`^(?:[人名食日回]分|[本枚個箱袋台錠瓶缶組式巻包食着足束丁基名人床隊班つ]|単位|セット|ケース|チーム|パック|リットル|(?i:ml|kg|l|t)\b)`)
+	negation     = pattern.Of(`^(?:はでき|はしかね|では|でき|出来|しかね|しません|しない|不能|不要|\?)`)
+	scriptRun    = pattern.Of(`^\p{Han}{2,}|[\p{Katakana}ー]{3,}`)
 )
 
 // replyScanner knows the words of replies to one request.

@@ -1,8 +1,9 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // naming is how a line names the body that a report is about.
@@ -18,12 +19,12 @@ const (
 const facilityName = `[^\s、。:()【】]{1,24}?(?:病院|医院|診療所|クリニック|センター|救護所)`
 
 var (
-	corporation     = regexp.MustCompile(`^(?:\S{0,4}法人) *(?:\S+会 +)?`)
-	namedInHeading  = regexp.MustCompile(`^(?:以下は?、?|次に、?|続いて、?)?(` + facilityName + `)(?:[】\]>》)]|$|:|(?:の(?:被害)?(?:状況|報告|情報)|の?分|について|の?代理|の?代行|に代わ[りっ])[^。]{0,16}(?:。|$)|\((?:代理|代行)[^()]*\))`)
-	namedInGreeting = regexp.MustCompile(`^(?:こちらは?、?)?(` + facilityName + `)(?:(?:[の (]+[\p{Han}\p{Katakana}ー ・]{1,14}\)?)?(?:です|でございます|と申します)|(?:より|から)(?:ご?報告|ご?連絡|$)[^がの]*| +[\p{Han}\p{Katakana}ー ]{1,14})$`)
+	corporation     = pattern.Of(`^(?:\S{0,4}法人) *(?:\S+会 +)?`)
+	namedInHeading  = pattern.Of(`^(?:以下は?、?|次に、?|続いて、?)?(` + facilityName + `)(?:[】\]>》)]|$|:|(?:の(?:被害)?(?:状況|報告|情報)|の?分|について|の?代理|の?代行|に代わ[りっ])[^。]{0,16}(?:。|$)|\((?:代理|代行)[^()]*\))`)
+	namedInGreeting = pattern.Of(`^(?:こちらは?、?)?(` + facilityName + `)(?:(?:[の (]+[\p{Han}\p{Katakana}ー ・]{1,14}\)?)?(?:です|でございます|と申します)|(?:より|から)(?:ご?報告|ご?連絡|$)[^がの]*| +[\p{Han}\p{Katakana}ー ]{1,14})$`)
 	// Words that make 〜病院 a description and no name.
-	described  = regexp.MustCompile(`^(?:近|隣|他|当|本院|各|周辺|別|同|どこ|この|その|受入|搬送|転院)|[はがをへ]|から|です|[ぁ-ん][にで]\p{Han}|\p{Han}[にで]|^(?:透析|救命救急|救急|手術|健診|検診|リハビリ|周産期|内視鏡|防災)センター$`)
-	kindOfBody = regexp.MustCompile(`(?:^|[^\p{L}])(?:救護病院|(?:災害)?拠点病院|(?:医療)?救護所)`)
+	described  = pattern.Of(`^(?:近|隣|他|当|本院|各|周辺|別|同|どこ|この|その|受入|搬送|転院)|[はがをへ]|から|です|[ぁ-ん][にで]\p{Han}|\p{Han}[にで]|^(?:透析|救命救急|救急|手術|健診|検診|リハビリ|周産期|内視鏡|防災)センター$`)
+	kindOfBody = pattern.Of(`(?:^|[^\p{L}])(?:救護病院|(?:災害)?拠点病院|(?:医療)?救護所)`)
 )
 
 // senderName drops what people add to the name: みなと病院(担当 山田).

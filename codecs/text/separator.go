@@ -1,8 +1,9 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // separator is what stands between a label and its value.
@@ -43,7 +44,7 @@ func cutSeparator(s string) (value string, kind separator) {
 
 const bulletSigns = " \t,;|\"・*※>◆◇■□●○◯◎▼▽▲△▶▷►★☆【[<《〔「『-•‣◦+#→⇒☐" + checks
 
-var numbering = regexp.MustCompile(`^(?:(?:[QqA問]|No\.?)?\(?\d{1,2}(?:[-.]\d{1,2})?(?:[.)、:\]】,;|]|\s|")|\(?[ア-ンa-zA-Z一二三四五六七八九十][.)、]|\([ア-ン]\)|[IVX]{1,4}[. ]|[ア-コ] )`)
+var numbering = pattern.Of(`^(?:(?:[QqA問]|No\.?)?\(?\d{1,2}(?:[-.]\d{1,2})?(?:[.)、:\]】,;|]|\s|")|\(?[ア-ンa-zA-Z一二三四五六七八九十][.)、]|\([ア-ン]\)|[IVX]{1,4}[. ]|[ア-コ] )`)
 
 // bulletLength returns how much of s is bullets and numbering.
 func bulletLength(s string) int {

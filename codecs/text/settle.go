@@ -1,10 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 )
 
 // claim is an item with what was made of its value.
@@ -55,7 +55,7 @@ func (s *sheet) settle(items []item) {
 }
 
 // The last of a list may be something that the form does not ask about: 電気・水道・ガスは正常.
-var alsoNamed = regexp.MustCompile(`^(・[\p{Han}\p{Katakana}ー]{2,6})(?:[ :]|は|とも|すべて)`)
+var alsoNamed = pattern.Of(`^(・[\p{Han}\p{Katakana}ー]{2,6})(?:[ :]|は|とも|すべて)`)
 
 func (s *sheet) find(it item) finding {
 	switch {

@@ -1,9 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
+
+	"denrei/codecs/internal/pattern"
 )
 
 // start is where an item begins: its bullet, the leading words and the label.
@@ -80,7 +81,7 @@ func endsLabel(meanings []label, after string) bool {
 	return n > 0 && !meanings[0].slot.isText()
 }
 
-var otherNoun = regexp.MustCompile(`^[\p{Han}\p{Katakana}ー]{2,6}[・、]`)
+var otherNoun = pattern.Of(`^[\p{Han}\p{Katakana}ー]{2,6}[・、]`)
 
 // linkAt knows a label that is followed at once by another.
 func (s *sheet) linkAt(after string, it item) (kind link, length int) {
@@ -108,7 +109,7 @@ func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 }
 
 // Where words that were not understood end without a comma.
-var strayEnd = regexp.MustCompile(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|など|などの|等の|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))$`)
+var strayEnd = pattern.Of(`(?:\d[名人]と|ており|ため|ので|[でま]すが|ましたが|により|など|などの|等の|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))$`)
 
 // nextItem returns where a value ends and another item of the sentence begins.
 func (s *sheet) nextItem(value string, it item, heading string) int {

@@ -1,11 +1,12 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
-var lookingBack = regexp.MustCompile(`^[(※* ]*(?:以上|上記|これ|いずれも)(?:の内容|の状況)?[はが、]`)
+var lookingBack = pattern.Of(`^[(※* ]*(?:以上|上記|これ|いずれも)(?:の内容|の状況)?[はが、]`)
 
 // readStray reads words with no label, which may go on about the sentence before them.
 func (s *sheet) readStray(words string) (understood bool) {

@@ -2,20 +2,20 @@ package text
 
 import (
 	"encoding/csv"
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	wideGap = regexp.MustCompile(` {2,}`)
+	wideGap = pattern.Of(` {2,}`)
 	// A sentence after a table is no row.
-	closingWords = regexp.MustCompile(`^\s*以上|(?:ます|です|ください|ません)[。.!]?\s*$|。\s*$`)
-	totalRow     = regexp.MustCompile(`^[\s,|"]*(?:合計|小計|総計|計|(?i:total))[\s,|":]`)
-	rule         = regexp.MustCompile(`^[\s|:+=*_,;~\x60ー─-╋-]*$`)
+	closingWords = pattern.Of(`^\s*以上|(?:ます|です|ください|ません)[。.!]?\s*$|。\s*$`)
+	totalRow     = pattern.Of(`^[\s,|"]*(?:合計|小計|総計|計|(?i:total))[\s,|":]`)
+	rule         = pattern.Of(`^[\s|:+=*_,;~\x60ー─-╋-]*$`)
 )
 
 // header is a table's first line: how cells are parted, and their columns.

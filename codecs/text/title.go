@@ -1,17 +1,18 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 const decoration = " \t【】[]<>《》「」『』()■□◆◇●○◎★☆▼*#=-~:,;|・\""
 
 var (
-	announcement = regexp.MustCompile(`^(?:です|について|の(?:件|送付|報告|提出|ご?連絡|訂正|修正)(?:です)?|(?:を|で|にて|により)(?:お送り|送り|送付|送信|ご?報告|提出|ご?連絡|要請|お願い|訂正)(?:いたし|致し|し)?ます|します|いたします)(?:。|$|[ 】(])`)
-	titleTail    = regexp.MustCompile(`^(?:兼 *応諾連絡書|応諾(?:連絡)?書)`)
-	formNumber   = regexp.MustCompile(`様式[ -]*第? *(\d+(?:[-ーの]\d+)?|[一二三四五六七八九]) *号?`)
-	subjectLabel = regexp.MustCompile(`(?i)^(?:件名|表題|題名|タイトル|様式名?|書式|subject) *[:\t]`)
+	announcement = pattern.Of(`^(?:です|について|の(?:件|送付|報告|提出|ご?連絡|訂正|修正)(?:です)?|(?:を|で|にて|により)(?:お送り|送り|送付|送信|ご?報告|提出|ご?連絡|要請|お願い|訂正)(?:いたし|致し|し)?ます|します|いたします)(?:。|$|[ 】(])`)
+	titleTail    = pattern.Of(`^(?:兼 *応諾連絡書|応諾(?:連絡)?書)`)
+	formNumber   = pattern.Of(`様式[ -]*第? *(\d+(?:[-ーの]\d+)?|[一二三四五六七八九]) *号?`)
+	subjectLabel = pattern.Of(`(?i)^(?:件名|表題|題名|タイトル|様式名?|書式|subject) *[:\t]`)
 )
 
 // spellTitle writes 様式第一号 as 様式1.
@@ -41,7 +42,7 @@ func (r *Reader) titleAt(s string) (found *layout, length int) {
 	return found, length
 }
 
-var spacedDigits = regexp.MustCompile(`\d +\d`)
+var spacedDigits = pattern.Of(`\d +\d`)
 
 // title returns the form that a line announces, and the rest of the line. A
 // number decides over a name, since forms 4 and 7 differ only in that.
@@ -103,7 +104,7 @@ func (r *Reader) beforeTitle(words string) int {
 	return 0
 }
 
-var titleLead = regexp.MustCompile(`^(?:EMIS|\p{Han}{2,3}[都道府県]|別紙|至急|訓練|訂正|修正|再送|第 *\d+ *報|以下|続いて|あわせて|併せて|次に|また|当院)$`)
+var titleLead = pattern.Of(`^(?:EMIS|\p{Han}{2,3}[都道府県]|別紙|至急|訓練|訂正|修正|再送|第 *\d+ *報|以下|続いて|あわせて|併せて|次に|また|当院)$`)
 
 // titleInSubject returns the form that a subject names anywhere in it.
 func (r *Reader) titleInSubject(subject string) *layout {

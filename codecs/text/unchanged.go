@@ -1,19 +1,20 @@
 package text
 
 import (
-	"regexp"
 	"strings"
+
+	"denrei/codecs/internal/pattern"
 )
 
 var (
-	noChange = regexp.MustCompile(`(?:前回の?(?:報告)?(?:から|より|と)|その後)?[、 ]?(?:当院は?)?(?:状況|状態|現状)?[はにも]?[、 ]?(?:特に|とくに)?` +
+	noChange = pattern.Of(`(?:前回の?(?:報告)?(?:から|より|と)|その後)?[、 ]?(?:当院は?)?(?:状況|状態|現状)?[はにも]?[、 ]?(?:特に|とくに)?` +
 		`(?:(?:変化|変更|変わり|変り|かわり|著変)は?(?:なし|無し|無|ありません|ございません|ないです|ない)|変わらず|変わって(?:いません|おりません))(?:です)?|前回の?(?:報告)?(?:と|に)?(?:同じ|同様)(?:です)?`)
 	// A surname, perhaps after a post. Short sentences such as 停電 or 火災発生 must not pass for one.
-	signedName = regexp.MustCompile(`^(?:(?:事務|総務|当直|看護|医事|防災|管理|庶務)\p{Han}{0,3}[ の]?)?(?:\p{Han}{0,2}[田藤山川村木本井野中原島崎橋林谷岡松森口部沢澤上下西池石宮内辺尾浦](?: ?\p{Han}{1,3})?)?(?:です)?$`)
-	alarming   = regexp.MustCompile(`[停断壊災火浸漏不死傷害損難至急要請水電]`)
+	signedName = pattern.Of(`^(?:(?:事務|総務|当直|看護|医事|防災|管理|庶務)\p{Han}{0,3}[ の]?)?(?:\p{Han}{0,2}[田藤山川村木本井野中原島崎橋林谷岡松森口部沢澤上下西池石宮内辺尾浦](?: ?\p{Han}{1,3})?)?(?:です)?$`)
+	alarming   = pattern.Of(`[停断壊災火浸漏不死傷害損難至急要請水電]`)
 	// What a subject may say beside 変化なし.
-	plainSubject = regexp.MustCompile(`(?i)(?:re|fwd?):|\[整理番号[^\]]*\]|[【\[(]訓練[】\])]|第 *\d+ *報|(?:共通)?様式[\d-]+`)
-	replySubject = regexp.MustCompile(`(?i)^\s*re:`)
+	plainSubject = pattern.Of(`(?i)(?:re|fwd?):|\[整理番号[^\]]*\]|[【\[(]訓練[】\])]|第 *\d+ *報|(?:共通)?様式[\d-]+`)
+	replySubject = pattern.Of(`(?i)^\s*re:`)
 )
 
 // Unchanged reports whether a text says 変化なし and nothing else of substance.

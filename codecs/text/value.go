@@ -1,9 +1,9 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -38,14 +38,14 @@ type finding struct {
 }
 
 var (
-	unknownWords = regexp.MustCompile(`^(?:[はがも]|現在|現時点では?|まだ|今のところ|状況|の有無|[ 、])*(?:不明|不詳|未確認|未把握|未調査|未集計|未定|(?:確認|調査|点検|集計)(?:中|して(?:います|おります))|[わ分判]か(?:りません|らない|らず)|` +
+	unknownWords = pattern.Of(`^(?:[はがも]|現在|現時点では?|まだ|今のところ|状況|の有無|[ 、])*(?:不明|不詳|未確認|未把握|未調査|未集計|未定|(?:確認|調査|点検|集計)(?:中|して(?:います|おります))|[わ分判]か(?:りません|らない|らず)|` +
 		`(?:確認|把握)(?:が|は)?(?:でき|出来|取れ|とれ)(?:ません|ず|ない|て(?:いません|いない|おりません|おらず))|\?+)(?:です|で)?が?(?: *\([^()]*\))?$`)
 	unknownCue = cue(list("不明 不詳 未 確認 調査 点検 集計 把握 かりません からな からず ?"))
-	noValue    = regexp.MustCompile(`(?i)^(?:[-ー_*.・… ()]*|未記入|未回答|未選択|空欄|n/?a|null|#n/a|\(?選択してください\)?)$`)
+	noValue    = pattern.Of(`(?i)^(?:[-ー_*.・… ()]*|未記入|未回答|未選択|空欄|n/?a|null|#n/a|\(?選択してください\)?)$`)
 	// A correction names the wrong value first, or calls the right one what was mistaken.
-	wrongFirst = regexp.MustCompile(`^.+(?:→|⇒|->|=>|ではなく|でなく|と(?:報告|記載|記入|連絡|書き|送り|し)[^、。]*?が|正しくは|[( ]正[:)])[ 、]*`)
-	reason     = regexp.MustCompile(`^[はが]?[\p{Han}\p{Katakana}ーの]{2,12}(?:ため|により|影響で|できず|困難で)、?`)
-	mistaken   = regexp.MustCompile(`(?:の(?:誤り|間違い|まちがい|誤記)|[にへと](?:訂正|修正|変更)|が正しい|が正)(?:です|でした|します|いたします|して(?:ください|下さい)|を?お願いします|願います)?$`)
+	wrongFirst = pattern.Of(`^.+(?:→|⇒|->|=>|ではなく|でなく|と(?:報告|記載|記入|連絡|書き|送り|し)[^、。]*?が|正しくは|[( ]正[:)])[ 、]*`)
+	reason     = pattern.Of(`^[はが]?[\p{Han}\p{Katakana}ーの]{2,12}(?:ため|により|影響で|できず|困難で)、?`)
+	mistaken   = pattern.Of(`(?:の(?:誤り|間違い|まちがい|誤記)|[にへと](?:訂正|修正|変更)|が正しい|が正)(?:です|でした|します|いたします|して(?:ください|下さい)|を?お願いします|願います)?$`)
 )
 
 // charting is how a nurse writes that a finding is there or not.

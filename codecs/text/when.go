@@ -1,26 +1,26 @@
 package text
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
 var (
-	weekday     = regexp.MustCompile(`\((?:[月火水木金土日](?:曜日?|・祝)?|[A-Za-z]{3})\)|[月火水木金土日]曜日?`)
-	kanjiNumber = regexp.MustCompile(`[〇零一二三四五六七八九十千]+`)
-	datePattern = regexp.MustCompile(`^(?:(令和?|平成|[RrHh])\.? *(\d{1,2}|元) *[年./-] *|(\d{4}) *[年./-] *)?(\d{1,2}) *[月./-] *(\d{1,2}) *日?[ ,T]*(.*)$`)
-	yearLast    = regexp.MustCompile(`^(\d{1,2})[./-](\d{1,2})[./-](\d{4})\b`)
-	shortYear   = regexp.MustCompile(`^(\d{1,2})(?: *年|[./-]\d{1,2}[./-]\d{1,2}\b)`)
-	packed      = regexp.MustCompile(`^(20\d\d)(\d\d)(\d\d)[ T_-]?(\d\d):?(\d\d)(?:\d\d)?$`)
-	dayOnly     = regexp.MustCompile(`^(\d{1,2}) *日 *(.*)$`)
-	fourDigits  = regexp.MustCompile(`^(\d\d)(\d\d)$`)
-	serialDay   = regexp.MustCompile(`^[4-7]\d{4}\.\d+$`)
+	weekday     = pattern.Of(`\((?:[月火水木金土日](?:曜日?|・祝)?|[A-Za-z]{3})\)|[月火水木金土日]曜日?`)
+	kanjiNumber = pattern.Of(`[〇零一二三四五六七八九十千]+`)
+	datePattern = pattern.Of(`^(?:(令和?|平成|[RrHh])\.? *(\d{1,2}|元) *[年./-] *|(\d{4}) *[年./-] *)?(\d{1,2}) *[月./-] *(\d{1,2}) *日?[ ,T]*(.*)$`)
+	yearLast    = pattern.Of(`^(\d{1,2})[./-](\d{1,2})[./-](\d{4})\b`)
+	shortYear   = pattern.Of(`^(\d{1,2})(?: *年|[./-]\d{1,2}[./-]\d{1,2}\b)`)
+	packed      = pattern.Of(`^(20\d\d)(\d\d)(\d\d)[ T_-]?(\d\d):?(\d\d)(?:\d\d)?$`)
+	dayOnly     = pattern.Of(`^(\d{1,2}) *日 *(.*)$`)
+	fourDigits  = pattern.Of(`^(\d\d)(\d\d)$`)
+	serialDay   = pattern.Of(`^[4-7]\d{4}\.\d+$`)
 	dayParts    = strings.NewReplacer("正午", "12:00", "今朝", "午前", "朝", "午前", "夕方", "午後", "の", " ", "\t", " ", "+09:00", "", "+0900", "", "です", "", "。", "")
-	timePattern = regexp.MustCompile(`(?i)^(午前|午後|am|pm|夜)? *(\d{1,2}) *(?::(\d{2})(?::(\d{2})(?:\.\d+)?)?|時 *(?:(\d{1,2}) *分? *(?:(\d{1,2}) *秒)?|(半))?) *(am|pm)? *\(?(?:現在|時点|頃|ごろ|JST|発信|作成)?\)?$`)
+	timePattern = pattern.Of(`(?i)^(午前|午後|am|pm|夜)? *(\d{1,2}) *(?::(\d{2})(?::(\d{2})(?:\.\d+)?)?|時 *(?:(\d{1,2}) *分? *(?:(\d{1,2}) *秒)?|(半))?) *(am|pm)? *\(?(?:現在|時点|頃|ごろ|JST|発信|作成)?\)?$`)
 )
 
 // readTime reads a date and time of day as Japanese offices write them. A

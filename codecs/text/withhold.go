@@ -1,19 +1,19 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/pattern"
 )
 
 var (
 	// Words that end as a clause does, so that what follows is a new one.
-	clauseEnd      = regexp.MustCompile(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|など|などの|等の|中で|ており|により|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))[、,]?|ですが|ますが|ましたが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
-	aboutTheReport = regexp.MustCompile(`^(?:先ほど|先程|さきほど|さっき|前回|今朝)の(?:報告|メール|連絡)?(?:で|の|ですが|について|のうち)?[、 ]*$`)
+	clauseEnd      = pattern.Of(`(?:[^はもでのばらとにへ][、,;/|・]|(?:ので|ため|など|などの|等の|中で|ており|により|影響で|地震で|津波で|(?:後|頃|ごろ|過ぎ|時|分)(?:に|から|より))[、,]?|ですが|ますが|ましたが|あり|なし|[中有無)]|\d[名人][と ]|停止|多数|不通|です|ます|:.+)\s*$`)
+	aboutTheReport = pattern.Of(`^(?:先ほど|先程|さきほど|さっき|前回|今朝)の(?:報告|メール|連絡)?(?:で|の|ですが|について|のうち)?[、 ]*$`)
 	// A heading of the form, or one as harmless.
-	plainHeading = regexp.MustCompile(`(?:状況|情報|機能|ライフライン|サプライ|職員数|被害|設備|項目|報告|内容|速報|現況|インフラ|物資|体制|第 *\d+ *報)(?:\([^()]*\))?[\s:】\]>》]*$`)
+	plainHeading = pattern.Of(`(?:状況|情報|機能|ライフライン|サプライ|職員数|被害|設備|項目|報告|内容|速報|現況|インフラ|物資|体制|第 *\d+ *報)(?:\([^()]*\))?[\s:】\]>》]*$`)
 )
 
 // withholdAfter holds back the items that follow words which may change whose, or of when, they are.
@@ -60,7 +60,7 @@ func (s *sheet) isAside(it item) bool {
 	return s.aside == allAside || s.aside == sentencesAside && !it.isItem() && (s.asideHere || it.sep == particle || isSentence.MatchString(it.words))
 }
 
-var countedThen = regexp.MustCompile(`^[はがをも ]*(?:` + numeral + `) *[人名床]? *[^ 人名床程くぐ前以~(\d.,-]`)
+var countedThen = pattern.Of(`^[はがをも ]*(?:` + numeral + `) *[人名床]? *[^ 人名床程くぐ前以~(\d.,-]`)
 
 // withholdBefore holds back the prose that the end of its sentence may govern,
 // as in 停電し、断水しているとのことです or 赤2名、黄3名を搬送しました.

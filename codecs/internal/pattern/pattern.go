@@ -1,0 +1,86 @@
+// Package pattern is regexp for readers that try many lists of words on every
+// text, nearly all in vain. Package regexp tries each word at each position;
+// a Pattern first looks whether the text has the characters for any of them.
+package pattern
+
+import (
+	"regexp"
+	"regexp/syntax"
+)
+
+// Pattern gives the same answers as the Regexp in it.
+type Pattern struct {
+	*regexp.Regexp
+	need need
+}
+
+// Of is regexp.MustCompile.
+func Of(source string) *Pattern {
+	p := &Pattern{Regexp: regexp.MustCompile(source)}
+	tree, _ := syntax.Parse(source, syntax.Perl) // it has just been compiled
+	p.need = needOf(tree)
+	return p
+}
+
+func (p *Pattern) mayMatch(s string) bool {
+	const longest = 4 << 10 // a longer text has most characters, and an anchored pattern would not read it
+	if len(s) > longest || p.need.isNothing() {
+		return true
+	}
+	var has characters
+	for _, r := range s {
+		has.add(r)
+	}
+	return p.need.metBy(&has)
+}
+
+// MatchString is Regexp's.
+func (p *Pattern) MatchString(s string) bool { return p.mayMatch(s) && p.Regexp.MatchString(s) }
+
+// FindString is Regexp's.
+func (p *Pattern) FindString(s string) string {
+	if !p.mayMatch(s) {
+		return ""
+	}
+	return p.Regexp.FindString(s)
+}
+
+// FindStringIndex is Regexp's.
+func (p *Pattern) FindStringIndex(s string) []int {
+	if !p.mayMatch(s) {
+		return nil
+	}
+	return p.Regexp.FindStringIndex(s)
+}
+
+// FindStringSubmatch is Regexp's.
+func (p *Pattern) FindStringSubmatch(s string) []string {
+	if !p.mayMatch(s) {
+		return nil
+	}
+	return p.Regexp.FindStringSubmatch(s)
+}
+
+// FindAllString is Regexp's.
+func (p *Pattern) FindAllString(s string, n int) []string {
+	if !p.mayMatch(s) {
+		return nil
+	}
+	return p.Regexp.FindAllString(s, n)
+}
+
+// ReplaceAllString is Regexp's.
+func (p *Pattern) ReplaceAllString(s, with string) string {
+	if !p.mayMatch(s) {
+		return s
+	}
+	return p.Regexp.ReplaceAllString(s, with)
+}
+
+// ReplaceAllStringFunc is Regexp's.
+func (p *Pattern) ReplaceAllStringFunc(s string, with func(string) string) string {
+	if !p.mayMatch(s) {
+		return s
+	}
+	return p.Regexp.ReplaceAllStringFunc(s, with)
+}

@@ -1,0 +1,44 @@
+package pattern
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(from ...string) string { return from[random.IntN(len(from))] }
+	var source func(depth int) string
+	source = func(depth int) string {
+		if depth == 0 {
+			return pick("停", "電", "停電", "k", "K", "[水電]", `\d`, "[^水]", ".", "", "^", "$", `\b`, `\x{fffd}`, `[^\x00-\x{10ffff}]`)
+		}
+		inner := source(depth-1) + pick("", "", "|") + source(random.IntN(depth))
+		return pick("(", "(?:", "(?i:") + inner + ")" + pick("", "", "", "*", "+", "?", "{0,2}", "{2}")
+	}
+	spared := 0
+	for range 3000 {
+		p := Of(source(3))
+		for range 20 {
+			s := ""
+			for range random.IntN(6) {
+				s += pick("停", "電", "水", "k", "K", "\u212a", "1", " ", "\xff")
+			}
+			same := p.MatchString(s) == p.Regexp.MatchString(s) && p.FindString(s) == p.Regexp.FindString(s) &&
+				slices.Equal(p.FindStringIndex(s), p.Regexp.FindStringIndex(s)) && slices.Equal(p.FindStringSubmatch(s), p.Regexp.FindStringSubmatch(s)) &&
+				slices.Equal(p.FindAllString(s, -1), p.Regexp.FindAllString(s, -1)) && p.ReplaceAllString(s, "-") == p.Regexp.ReplaceAllString(s, "-") &&
+				p.ReplaceAllStringFunc(s, strings.ToUpper) == p.Regexp.ReplaceAllStringFunc(s, strings.ToUpper)
+			if !same {
+				t.Fatalf("%s on %q", p, s)
+			}
+			if !p.mayMatch(s) {
+				spared++
+			}
+		}
+	}
+	if spared < 5000 {
+		t.Errorf("only %d of 60,000 searches were spared", spared)
+	}
+}
