@@ -43,7 +43,8 @@ func (e *Engine) replaceOlder(ctx context.Context, tx *store.Tx, newer *store.Re
 
 // stuckBefore lists the like messages that have no way out, or wait behind others on a narrow link.
 func (e *Engine) stuckBefore(ctx context.Context, tx *store.Tx, newer *store.Record) (stuck []message.ID, err error) {
-	unsent, err := tx.UnsentFrom(ctx, newer.From, newer.Form)
+	hasNarrow := slices.ContainsFunc(e.links, func(l *link) bool { return l.Narrow() != nil })
+	unsent, err := tx.UnsentFrom(ctx, newer.From, newer.Form, !hasNarrow)
 	for _, u := range unsent {
 		if l := e.link(u.Channel); u.ID != newer.ID && (u.Alarm == routing.Unreachable || l != nil && l.Narrow() != nil) {
 			stuck = append(stuck, u.ID)

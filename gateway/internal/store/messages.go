@@ -160,13 +160,15 @@ type Unsent struct {
 }
 
 // UnsentFrom looks among a sender's last few messages on one form, newest first.
-func (q Queries) UnsentFrom(ctx context.Context, sender, form string) ([]Unsent, error) {
+// With onlyAlarmed it reads no more of the others than their listing.
+func (q Queries) UnsentFrom(ctx context.Context, sender, form string, onlyAlarmed bool) ([]Unsent, error) {
 	return all(ctx, q.sql, func(rows *sql.Rows) (u Unsent, err error) {
 		var id []byte
 		err = rows.Scan(&id, &u.Alarm, &u.Channel)
 		return u, errors.Join(err, u.ID.UnmarshalText(id))
-	}, `SELECT m.id, l.alarm, COALESCE(o.channel, '') FROM (SELECT seq, id FROM messages WHERE sender = $1 AND form = $2 ORDER BY seq DESC LIMIT 4) m
-		CROSS JOIN listing l ON l.seq = m.seq LEFT JOIN outbox o ON o.case_id = m.id AND o.started = 0 WHERE l.state = 'sending' ORDER BY m.seq DESC`, sender, form)
+	}, `SELECT m.id, l.alarm, COALESCE(o.channel, '') FROM (SELECT seq FROM messages WHERE sender = $1 AND form = $2 ORDER BY seq DESC LIMIT 4) recent
+		CROSS JOIN listing l ON l.seq = recent.seq CROSS JOIN messages m ON m.seq = l.seq LEFT JOIN outbox o ON o.case_id = m.id AND o.started = 0
+		WHERE l.state = 'sending' AND (l.alarm <> '' OR $3 = 0) ORDER BY recent.seq DESC`, sender, form, bit(onlyAlarmed))
 }
 
 // Original is an input as it came.

@@ -163,8 +163,8 @@ func (q Queries) othersRun(ctx context.Context) (bool, error) {
 
 func (w *writer) commitShared(ctx context.Context, batch []*job) error {
 	err := w.beginShared(ctx)
-	for i := 0; err == nil && i < len(batch); i++ {
-		err = w.apply(ctx, batch[i])
+	if err == nil {
+		err = w.apply(ctx, batch)
 	}
 	mended := errors.Is(w.lastFailure(), ErrAway)
 	if err == nil && !mended && w.lastFailure() != nil { // a commit of nothing says nothing of a disk

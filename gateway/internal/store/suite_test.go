@@ -115,7 +115,8 @@ func messagesAreKept(t *testing.T, s *Store) {
 	given(t, s, func(ctx context.Context, tx *Tx) []error {
 		return []error{tx.PutListing(ctx, numbered(1), Listing{State: routing.Sending}), tx.Enqueue(ctx, queued(1, message.A)), tx.Enqueue(ctx, queued(2, message.A))}
 	})
-	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1")), "[{0100000000000000  vhf}]")
+	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1", false)), "[{0100000000000000  vhf}]")
+	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1", true)), "[]")
 	reads(t, sure(s.LookAlike(ctx, report(3, "断水"), noon))[0], "2")
 	reads(t, errorOf(s.LookAlike(ctx, report(3, "断水"), noon.Add(time.Second))), ErrNotFound.Error())
 	reads(t, sure(s.Original(ctx, numbered(1))).Format, "mail")

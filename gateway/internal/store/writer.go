@@ -190,8 +190,8 @@ func (w *writer) commit(ctx context.Context, batch []*job) error {
 	}
 	before := w.changes(ctx)
 	err := w.sql.exec(ctx, "BEGIN IMMEDIATE")
-	for i := 0; err == nil && i < len(batch); i++ {
-		err = w.apply(ctx, batch[i])
+	if err == nil {
+		err = w.apply(ctx, batch)
 	}
 	if err == nil {
 		err = w.sql.exec(ctx, "COMMIT")
@@ -214,11 +214,15 @@ func (w *writer) changes(ctx context.Context) int64 {
 	return n
 }
 
-// apply runs one job. Its own failure stays with it; the error returned is the transaction's.
-func (w *writer) apply(ctx context.Context, j *job) error {
-	j.tx = Tx{Queries: Queries{w.sql}}
-	if j.err = j.tx.Try(ctx, j.work); IsFault(j.err) {
-		return j.err
+// apply runs the jobs. Each one's failure stays with it; the error returned is the transaction's.
+func (w *writer) apply(ctx context.Context, batch []*job) error {
+	var head *Head
+	for _, j := range batch {
+		j.tx = Tx{Queries: Queries{w.sql}, known: known{head: head}}
+		if j.err = j.tx.Try(ctx, j.work); IsFault(j.err) {
+			return j.err
+		}
+		head = j.tx.head
 	}
 	return nil
 }
