@@ -18,7 +18,7 @@ import (
 
 // Finding is the outcome of one of Doctor's checks.
 type Finding struct {
-	// Check is settings, directory, gateway, http, disk, store, clock, font, ocr, or channels.NAME with perhaps a side.
+	// Check is settings, directory, gateway, http, disk, store, clock, font, ocr, pdf, or channels.NAME with perhaps a side.
 	Check string
 	// Verdict is ok, warning, failed, or untested where only a real message could tell.
 	Verdict  string
@@ -53,6 +53,9 @@ func Doctor(ctx context.Context, path string, report func(Finding)) {
 		tell(doctor.Accounts(len(slices.DeleteFunc(granted, func(a Access) bool { return a.Token })), err))
 	}
 	tell(doctor.Font(g.site), doctor.OCR(ctx, g.site.OCR))
+	if mayOpen {
+		tell(doctor.PDF(ctx, g.site))
+	}
 
 	// With a secret missing, which has been reported, a login could only fail and lock the account.
 	built, errSecrets := g.site.Channels()

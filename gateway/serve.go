@@ -10,7 +10,6 @@ import (
 	stdlog "log"
 	"net"
 	"net/http"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -72,7 +71,7 @@ func (g *Gateway) Serve(ctx context.Context, logs io.Writer) (err error) {
 		return fmt.Errorf("http.listen: %w", err)
 	}
 	defer func() { _ = listener.Close() }() // the server has closed it, unless the engine failed to start
-	faximage.KeepEngineIn(filepath.Join(g.site.Data, "pdf-engine"))
+	faximage.KeepEngineIn(g.site.PDFEngine())
 	options := engine.Options{Site: g.site, Channels: channels, Key: key, Store: s, Log: log}
 	if g.site.DKIM {
 		options.LookupTXT = net.DefaultResolver.LookupTXT

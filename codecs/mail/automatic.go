@@ -47,8 +47,8 @@ var (
 	othersAbsent = pattern.Of(`(?:長|医師?|担当者?|先生|職員|スタッフ|看護師|薬剤師|責任者|管理者)[はがも]?[^。\n]{0,12}(?:不在|休暇|出張|お休み)`)
 
 	// 救護 and 支援 are left out: they are in the names of hospitals and desks, and so in signatures.
-	reportWords = pattern.Of(`様式|停電|断水|倒壊|浸水|火災|被害|被災|負傷|傷病|重症|中等症|軽症|患者|搬送|要請|不足|酸素|燃料|発電|電気|電源|医薬品|透析|避難|物資|地震|津波|余震|指揮|不通|通行止|孤立|故障|` +
-		`: *(?:有|無|あり|なし)|\d *[名人本枚箱台床]|\b(?:oxygen|patients?|casualties|supplies|outage)\b`)
+	reportWords   = strings.Fields("様式 停電 断水 倒壊 浸水 火災 被害 被災 負傷 傷病 重症 中等症 軽症 患者 搬送 要請 不足 酸素 燃料 発電 電気 電源 医薬品 透析 避難 物資 地震 津波 余震 指揮 不通 通行止 孤立 故障")
+	reportShapes  = pattern.Of(`: *(?:有|無|あり|なし)|\d *[名人本枚箱台床]|\b(?:oxygen|patients?|casualties|supplies|outage)\b`)
 	echoedSubject = pattern.Of(`整理番号|^\s*(?:件名|subject) *:`)
 	// Where a machine's own words end and its copy of our letter starts.
 	copiedHeader = pattern.Of(`(?m)^(?:received|return-path|message-id|x-denrei):|伝令 denrei`)
@@ -73,7 +73,12 @@ func (w *walker) signs() signs {
 	var found []string
 	for line := range strings.Lines(s.words) {
 		if len(found) < surelyReporting && !echoedSubject.MatchString(line) {
-			found = slices.Compact(slices.Sorted(slices.Values(append(found, reportWords.FindAllString(line, -1)...))))
+			for _, word := range reportWords {
+				if strings.Contains(line, word) {
+					found = append(found, word)
+				}
+			}
+			found = slices.Compact(slices.Sorted(slices.Values(append(found, reportShapes.FindAllString(line, -1)...))))
 		}
 	}
 	s.reporting = len(found)

@@ -66,7 +66,7 @@ func (w *walker) readBounce(s signs) {
 	m := w.mail
 	m.Automatic = message.Bounce
 	actions := map[string]bool{}
-	for _, action := range actionField.FindAllStringSubmatch(w.status, -1) {
+	for _, action := range actionField.Regexp().FindAllStringSubmatch(w.status, -1) {
 		actions[strings.ToLower(action[1])] = true
 	}
 	switch {
@@ -82,7 +82,7 @@ func (w *walker) readBounce(s signs) {
 	}
 	m.Failure = &Failure{ForGood: true}
 	// With several recipients, one may have had the mail.
-	for _, code := range append(statusField.FindAllStringSubmatch(w.status, -1), statusInText.FindStringSubmatch(s.words)) {
+	for _, code := range append(statusField.Regexp().FindAllStringSubmatch(w.status, -1), statusInText.FindStringSubmatch(s.words)) {
 		if code != nil && code[1][0] != '2' {
 			m.Failure = &Failure{Status: code[1], ForGood: code[1][0] == '5'}
 			return

@@ -59,7 +59,7 @@ func splitParts(body []byte, boundary string) (m multipart) {
 func (w *walker) walkMultipart(content typed, body []byte, depth int) page.Shown {
 	m := splitParts(body, content.parameters["boundary"])
 	if len(m.parts) == 0 { // the header names no boundary, or the wrong one
-		if guess := likelyDelimiter.FindSubmatch(body[:min(len(body), maxReturned)]); guess != nil {
+		if guess := likelyDelimiter.Regexp().FindSubmatch(body[:min(len(body), maxReturned)]); guess != nil {
 			m = splitParts(body, string(guess[1]))
 		}
 	}
@@ -96,7 +96,7 @@ func (w *walker) walkMultipart(content typed, body []byte, depth int) page.Shown
 		w.inTNEF = false
 	}
 	switch {
-	case len(texts) == 0 && len(bytes.TrimSpace(m.preamble)) > 0 && !aboutMIME.Match(m.preamble):
+	case len(texts) == 0 && len(bytes.TrimSpace(m.preamble)) > 0 && !aboutMIME.Regexp().Match(m.preamble):
 		return w.plainText(m.preamble, typed{}) // a script forgot the first delimiter
 	case content.value == "multipart/alternative":
 		return choose(texts...)

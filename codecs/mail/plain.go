@@ -31,7 +31,7 @@ func (w *walker) cutUUFiles(body string) string {
 	}
 	var kept []byte
 	for rest := []byte(body); ; {
-		at := uuBegin.FindSubmatchIndex(rest)
+		at := uuBegin.Regexp().FindSubmatchIndex(rest)
 		if at == nil || w.left.parts < 0 {
 			return string(append(kept, rest...))
 		}

@@ -48,7 +48,7 @@ func findMentions(places ...string) []Mention {
 	const maxMentions, maxSearched = 20, 256 << 10
 	var found []Mention
 	for _, place := range places {
-		for _, match := range mention.FindAllStringSubmatch(width.Fold.String(place[:min(len(place), maxSearched)]), maxMentions) {
+		for _, match := range mention.Regexp().FindAllStringSubmatch(width.Fold.String(place[:min(len(place), maxSearched)]), maxMentions) {
 			attempt, _ := strconv.Atoi(match[2]) // absent is 0
 			next := Mention{Reference(strings.ToUpper(match[1])), attempt}
 			if i := slices.IndexFunc(found, func(m Mention) bool { return m.Reference == next.Reference }); i < 0 {

@@ -23,12 +23,12 @@ func undoTransfer(encoding string, body []byte, isText bool) (data []byte, ok bo
 		}
 	case "quoted-printable":
 		// Under a false label, decoding would turn 患者=35 into 患者5.
-		if !isUnencoded(body) || quotedSign.Match(body) {
+		if !isUnencoded(body) || quotedSign.Regexp().Match(body) {
 			data, ok = decodeQuoted(body)
 			return data, ok || isText // a stray = in a text is just a =
 		}
 	case "x-uuencode", "x-uue", "uuencode", "uue":
-		if at := uuBegin.FindIndex(body); at != nil {
+		if at := uuBegin.Regexp().FindIndex(body); at != nil {
 			body = body[at[1]:]
 		}
 		data, _, ok = decodeUU(body)

@@ -54,7 +54,7 @@ func decodeWords(value string, cutAnywhere bool) (decoded string, clean bool) {
 		run, charset = nil, ""
 	}
 	end := 0
-	for _, at := range encodedWord.FindAllStringSubmatchIndex(value, -1) {
+	for _, at := range encodedWord.Regexp().FindAllStringSubmatchIndex(value, -1) {
 		if between := value[end:at[0]]; end == 0 || strings.TrimSpace(between) != "" {
 			flush()
 			run = []byte(between)
@@ -96,7 +96,7 @@ func keyword(header string) string {
 func readTyped(header string) typed {
 	const maxParameters = 100
 	t := typed{value: keyword(header), parameters: map[string]string{}}
-	for _, p := range parameter.FindAllStringSubmatch(decodeRaw(header), maxParameters) {
+	for _, p := range parameter.Regexp().FindAllStringSubmatch(decodeRaw(header), maxParameters) {
 		written := strings.TrimSpace(p[2])
 		if len(written) >= 2 && written[0] == '"' && written[len(written)-1] == '"' {
 			written = strings.ReplaceAll(written[1:len(written)-1], `\"`, `"`)

@@ -55,7 +55,7 @@ func (s *sheet) readBelow(it *item, below []string) (used int) {
 
 // answersVaguely reports whether an unreadable line under a label is meant as its value.
 func (s *sheet) answersVaguely(line string, it *item) bool {
-	_, isWord := it.slot.words.match(line)
+	_, isWord := it.slot.words().match(line)
 	_, isEnding := endings.match(line)
 	return it.slot.isState() && (isWord > 0 || isEnding > len("で") || isBare(string(firstRune(line))) || hedged.in(line) && len(line) < 45) || it.slot.isCount() && strings.HasPrefix(line, "約")
 }
@@ -66,7 +66,7 @@ func (s *sheet) opensAnother(line string, it *item) bool {
 		return it.slot.isCount() && numbering.MatchString(opening(line)) && it.slot.read(line, it.label).remark != ""
 	}
 	_, kind := cutSeparator(line[found.to:])
-	if words, length := it.slot.words.match(line[found.from:]); length > 0 && words[0].printed && length >= found.to-found.from && !strings.Contains(line, ":") && found.meanings[0].slot != it.slot {
+	if words, length := it.slot.words().match(line[found.from:]); length > 0 && words[0].printed && length >= found.to-found.from && !strings.Contains(line, ":") && found.meanings[0].slot != it.slot {
 		return false // その他 is an answer before it is a label
 	}
 	return found.meanings[0].slot != it.slot || kind == explicit || found.meanings[0].event == "" && found.to > found.from

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strings"
 
 	"denrei/codecs/internal/pattern"
@@ -23,8 +24,8 @@ var (
 	vague       = cue(list("約 程度 くらい ぐらい ほど 前後 以上 以下 未満 ~ 弱 強 増 減 追加 含ま 除く 別に ほか 他 不可 ではな 取消 不要 →"))
 )
 
-func longest(source string) *pattern.Pattern {
-	re := pattern.Of(source)
+func longest(source string) *regexp.Regexp {
+	re := regexp.MustCompile(source)
 	re.Longest()
 	return re
 }

@@ -35,7 +35,7 @@ func cutNumber(s string) (n float64, rest string, ok bool) {
 		whole, ok := readKanjiNumber(written)
 		return float64(whole), rest, ok
 	}
-	for _, part := range scaledPart.FindAllStringSubmatch(strings.ReplaceAll(written, ",", ""), -1) {
+	for _, part := range scaledPart.Regexp().FindAllStringSubmatch(strings.ReplaceAll(written, ",", ""), -1) {
 		value, _ := strconv.ParseFloat(part[1], 64) // the pattern allows only numbers, and one too large is infinite
 		n += value * map[string]float64{"": 1, "百": 100, "千": 1000, "万": 10000}[part[2]]
 	}

@@ -77,7 +77,7 @@ func (s *slot) placeOf(w string) (*slot, message.Value) {
 		if n, unit, ok := readCount(w); column.isCount() && ok && unit != "" && sameUnit(unit, column.Unit) {
 			return column, n
 		}
-		if meanings := column.words.whole(w); column.Type == form.Choice && meanings != nil {
+		if meanings := column.words().whole(w); column.Type == form.Choice && meanings != nil {
 			return column, meanings[0].value
 		}
 	}

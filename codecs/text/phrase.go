@@ -129,7 +129,7 @@ func (s *slot) stemmed(written string, under label, first bool) (best phrase, le
 			best.contrast, best.open = contrast, p.open && n == 0
 		}
 	}
-	for words, at := range s.words.prefixes(written) {
+	for words, at := range s.words().prefixes(written) {
 		gap := len(written[at:]) - len(strings.TrimLeft(written[at:], " :"))
 		for _, w := range words {
 			if w.loose && under.sense == subject {
@@ -170,7 +170,7 @@ var plainAnswers = func() (l lexicon[mood]) {
 // labelAsWord makes the label the stem of an ending that has none: 停電 and then していません.
 func (s *slot) labelAsWord(under label, e ending, written string) (w word, fits bool) {
 	if under.event != "" {
-		words, _ := s.words.match(under.event)
+		words, _ := s.words().match(under.event)
 		if len(words) > 0 {
 			return words[0], e.kind != use
 		}

@@ -29,7 +29,7 @@ func (s *slot) isOtherMatter(clause string) bool {
 		return false
 	}
 	kind, _ := cutLead(parts[1])
-	_, isWord := s.words.match(parts[1])
+	_, isWord := s.words().match(parts[1])
 	return kind == 0 && isWord == 0
 }
 
@@ -42,7 +42,7 @@ func (s *slot) bears(value message.Value, remark string, contrast bool) bool {
 	if runsOn.MatchString(remark) || hedged.in(remark) || hearsay.in(remark) || supposed.in(remark) || question.in(remark) || isPast(remark) || facility.in(remark) && (s.Aspect != "" || !strings.HasPrefix(remark, "病院")) || saysRecovered(remark) {
 		return false
 	}
-	if words, _ := s.words.match(remark); trouble && len(words) > 0 && words[0].value == value {
+	if words, _ := s.words().match(remark); trouble && len(words) > 0 && words[0].value == value {
 		return true // it tells more of the substitute: 自家発電は正常に稼働
 	}
 	// Part of a building down is still a collapse, but a cut in one ward is not the mains.
@@ -61,7 +61,7 @@ func (s *slot) bears(value message.Value, remark string, contrast bool) bool {
 // namesOther reports whether a remark holds a word for another answer.
 func (s *slot) namesOther(value message.Value, remark string) bool {
 	for at := range remark {
-		words, n := s.words.match(remark[at:])
+		words, n := s.words().match(remark[at:])
 		if n > 0 && words[0].value != nil && words[0].value != value && !words[0].cause && !strings.HasSuffix(remark[:at], "不") &&
 			(n > len("可") || !inNoun(firstRune(remark[at+n:])) && !inNoun(lastRune(remark[:at]))) {
 			return true

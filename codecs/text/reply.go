@@ -137,7 +137,7 @@ var (
 	cancelWord = pattern.Of(`取消|取り消|キャンセル|取り?下げ`)
 	cancelling = pattern.Of(`(?:取り?消し?|キャンセル|取り?下げ)(?:し|いたし)?ます(?:$|\n)`)
 	partOnly   = pattern.Of(`一部|半分|のみ|だけ|以外|残り`)
-	partly     = pattern.Of(partOnly.String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
+	partly     = pattern.Of(partOnly.Regexp().String() + `|ただし|但し|かも|予定|検討|場合|なら|しないで|しません|\?`)
 )
 
 func (s *statement) has(kind tokenKind) bool {

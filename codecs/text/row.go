@@ -119,7 +119,7 @@ func (s *slot) wordIn(host string) (value message.Value) {
 	words := strings.FieldsFunc(host, func(r rune) bool { return strings.ContainsRune(" 、,・:/()[]【】", r) })
 	var found []message.Value
 	for i, w := range words {
-		if meanings := s.words.whole(w); meanings != nil {
+		if meanings := s.words().whole(w); meanings != nil {
 			// Last, only brackets tell 熱傷(黄) from 尿 黄色.
 			if found = append(found, meanings[0].value); i == 0 || i == len(words)-1 && (strings.HasSuffix(host, ")") || meanings[0].printed) {
 				value = meanings[0].value

@@ -79,7 +79,7 @@ func (s *sheet) find(it item) finding {
 			return finding{}
 		}
 	}
-	if also := alsoNamed.FindStringSubmatch(opening(it.value)); also != nil && it.slot.isState() && it.event == "" && it.slot.words.whole(also[1]) == nil {
+	if also := alsoNamed.FindStringSubmatch(opening(it.value)); also != nil && it.slot.isState() && it.event == "" && it.slot.words().whole(also[1]) == nil {
 		it.value = it.value[len(also[1]):]
 	}
 	if s.correcting {

@@ -3,6 +3,7 @@ package text
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"denrei/codecs/form"
 	"denrei/codecs/message"
@@ -24,8 +25,9 @@ type word struct {
 // slot is a field with the words that its values are made of.
 type slot struct {
 	*form.Field
-	words lexicon[word]
-	good  message.Value // the answer that says all is well, if there is one
+	vocabulary lexicon[word]
+	learned    sync.Once
+	good       message.Value // the answer that says all is well, if there is one
 	// ofPeriod is true in a report of a period, whose counts may be told in the past.
 	ofPeriod bool
 	// ranges is true for a choice among spans of the day.
@@ -36,11 +38,10 @@ type slot struct {
 
 func newSlot(f *form.Field) *slot {
 	s := &slot{Field: f}
-	switch f.Type {
-	case form.Flag:
-		s.learnFlag()
-	case form.Choice:
+	if f.Type == form.Choice {
 		s.learnChoice()
+	} else if f.Type == form.Flag && f.Trouble != nil {
+		s.good = message.Flag(!*f.Trouble)
 	}
 	for i := range f.Columns {
 		column := newSlot(&f.Columns[i])
@@ -50,27 +51,32 @@ func newSlot(f *form.Field) *slot {
 	return s
 }
 
+// words learns a flag's when they are first wanted: those of all a region's forms take 3 MB.
+func (s *slot) words() *lexicon[word] {
+	if s.Type == form.Flag {
+		s.learned.Do(s.learnFlag)
+	}
+	return &s.vocabulary
+}
+
 func (s *slot) learnFlag() {
 	yes, no := message.Flag(true), message.Flag(false)
-	if s.Trouble != nil {
-		s.good = message.Flag(!*s.Trouble)
-	}
 	for value, words := range map[message.Flag][]string{yes: s.Yes, no: s.No} {
 		if !isBare(words[0]) {
-			s.words.add(word{value: value, negation: !value, printed: true}, words[0])
+			s.vocabulary.add(word{value: value, negation: !value, printed: true}, words[0])
 		}
 	}
-	s.words.add(word{value: no, negation: yes}, s.Opposite...)
+	s.vocabulary.add(word{value: no, negation: yes}, s.Opposite...)
 	if s.Trouble != nil {
 		s.learnRecovery(message.Flag(*s.Trouble))
 	}
 	s.learn(yes, no, s.Yes)
 	s.learn(no, yes, s.No)
-	s.words.add(word{value: no}, s.Substitutes...)
+	s.vocabulary.add(word{value: no}, s.Substitutes...)
 	if s.Trouble != nil {
 		// 患者: 異常なし does not deny a crowd, nor 職員は大丈夫 a shortage.
 		s.learnAs(word{value: s.good, loose: *s.Trouble && isBare(s.Yes[0])}, message.Flag(*s.Trouble), fineWords)
-		s.words.add(word{value: s.good, loose: *s.Trouble && s.Aspect == ""}, "大丈夫")
+		s.vocabulary.add(word{value: s.good, loose: *s.Trouble && s.Aspect == ""}, "大丈夫")
 	}
 	if s.good == yes || s.Trouble == nil && isBare(s.Yes[0]) {
 		s.learn(yes, nil, list("行っている 実施している"))
@@ -90,12 +96,12 @@ func (s *slot) learnChoice() {
 	for _, option := range s.Options {
 		isCause := slices.ContainsFunc(s.Causes, func(cause string) bool { return strings.HasPrefix(option.Label.JA, cause) })
 		if isCause {
-			s.words.add(word{value: message.Text(option.ID), negation: s.good, cause: true}, s.Causes...)
+			s.vocabulary.add(word{value: message.Text(option.ID), negation: s.good, cause: true}, s.Causes...)
 		}
-		s.words.add(word{value: message.Text(option.ID), printed: true, cause: isCause}, option.Label.JA)
+		s.vocabulary.add(word{value: message.Text(option.ID), printed: true, cause: isCause}, option.Label.JA)
 		s.ranges = s.ranges || hourRange.MatchString(normalize(option.Label.JA))
 	}
-	s.words.add(word{negation: s.good, cause: true}, s.Causes...)
+	s.vocabulary.add(word{negation: s.good, cause: true}, s.Causes...)
 	for _, option := range s.Options {
 		s.learn(message.Text(option.ID), nil, append([]string{option.ID}, option.Also...))
 	}
@@ -106,10 +112,10 @@ func (s *slot) learnChoice() {
 }
 
 func (s *slot) learnRecovery(bad message.Value) {
-	s.words.add(word{value: s.good, negation: bad, recovery: true}, joinAll(recoveryWords, list("_ 済 済み"))...)
+	s.vocabulary.add(word{value: s.good, negation: bad, recovery: true}, joinAll(recoveryWords, list("_ 済 済み"))...)
 	if bad != nil {
-		s.words.add(word{value: bad}, joinAll(list("未"), recoveryWords)...)
-		s.words.add(word{value: bad}, joinAll(recoveryWords, list("しません しない できません"))...)
+		s.vocabulary.add(word{value: bad}, joinAll(list("未"), recoveryWords)...)
+		s.vocabulary.add(word{value: bad}, joinAll(recoveryWords, list("しません しない できません"))...)
 	}
 }
 
@@ -133,7 +139,7 @@ func (s *slot) learnAs(model word, opposite message.Value, words []string) {
 				w.value = opposite
 			}
 			if w.value != nil {
-				s.words.add(w, spelling)
+				s.vocabulary.add(w, spelling)
 			}
 		})
 	}

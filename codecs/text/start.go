@@ -73,7 +73,7 @@ func endsLabel(meanings []label, after string) bool {
 		if m.slot == nil || m.slot.isCount() && strings.ContainsRune(kanjiDigits+"十百千零無", next) {
 			return true
 		}
-		if _, n := m.slot.words.match(after); n > 0 {
+		if _, n := m.slot.words().match(after); n > 0 {
 			return true
 		}
 	}
@@ -98,7 +98,7 @@ func (s *sheet) linkAt(after string, it item) (kind link, length int) {
 		return unlinked, 0
 	}
 	meanings, n := s.layout.labelAt(rest)
-	if noun := otherNoun.FindString(opening(rest)); n == 0 && kind != beside && it.slot.isState() && it.event == "" && noun != "" && it.slot.words.whole(noun) == nil {
+	if noun := otherNoun.FindString(opening(rest)); n == 0 && kind != beside && it.slot.isState() && it.event == "" && noun != "" && it.slot.words().whole(noun) == nil {
 		rest = rest[len(noun):] // the ガス of 電気・ガス・水道
 		meanings, n = s.layout.labelAt(rest)
 	}
@@ -158,7 +158,7 @@ func (s *sheet) begins(found start, words string, it item, heading string, inBra
 	case inBrackets:
 		return it.slot == nil && !it.stray || next.slot != nil && len(next.slot.Group) > 0 && next.slot.Group[0] == heading && (it.slot == nil || it.slot.Group == nil || found.lead != 0 || strings.HasPrefix(words, "内"))
 	case next.slot.isText():
-		if it.slot.isState() && !strings.HasPrefix(strings.TrimLeft(words[found.to:], " "), ":") && it.slot.words.whole(words[found.from:found.to]) != nil {
+		if it.slot.isState() && !strings.HasPrefix(strings.TrimLeft(words[found.to:], " "), ":") && it.slot.words().whole(words[found.from:found.to]) != nil {
 			return false // 荷姿: その他
 		}
 		return kind >= spaced || kind == particle && spokenText.MatchString(opening(value))
@@ -166,7 +166,7 @@ func (s *sheet) begins(found start, words string, it item, heading string, inBra
 		if it.sep != joined && it.sep != spaced && strings.TrimPrefix(it.value, "は") == words && reason.MatchString(opening(words)) {
 			return false // 透析: 断水のため不可
 		}
-		_, length := it.slot.words.match(words[found.from:])
+		_, length := it.slot.words().match(words[found.from:])
 		return length < found.to-found.from || length == 0 // 給水 is an answer before it is a label
 	}
 	return true

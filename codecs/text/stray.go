@@ -71,7 +71,7 @@ func (s *sheet) readPart(words string) bool {
 func (s *slot) goesOnBadly(words string) bool {
 	nouns := 0
 	for at, r := range words {
-		found, n := s.words.match(words[at:])
+		found, n := s.words().match(words[at:])
 		if n > 0 && s.isTrouble(found[0].value) && !found[0].past && isHiragana(lastRune(words[:at+n])) || strings.HasPrefix(words[at:], "誤り") {
 			return !isForeign(words) && !supposed.in(words) && !future.in(words)
 		}

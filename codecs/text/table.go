@@ -28,7 +28,7 @@ func splitCells(line string, delimiter rune) []string {
 	var cells []string
 	switch delimiter {
 	case 0:
-		cells = wideGap.Split(strings.TrimSpace(line), -1)
+		cells = wideGap.Regexp().Split(strings.TrimSpace(line), -1)
 	case ' ':
 		cells = strings.Fields(line)
 	case '|':

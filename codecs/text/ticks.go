@@ -112,8 +112,8 @@ func (s *slot) listed(written string) (choices []choice, marks []mark, tail stri
 		r, size := utf8.DecodeRuneInString(written[at:])
 		var c choice
 		length := 0
-		for words, n := range s.words.prefixes(written[at:]) {
-			second := s.words.whole(strings.TrimLeft(written[at+length:at+n], "/"))
+		for words, n := range s.words().prefixes(written[at:]) {
+			second := s.words().whole(strings.TrimLeft(written[at+length:at+n], "/"))
 			if twoAnswers := c.printed && len(second) > 0 && second[0].printed && written[at+length] != '('; words[0].printed || !twoAnswers { // A重油・LSA
 				c.printed, length = words[0].printed, n
 			}

@@ -46,7 +46,7 @@ func saysUnchanged(words string) (said, more bool) {
 		for sentence := range strings.SplitSeq(line, "。") {
 			said = said || noChange.MatchString(sentence)
 			more = more || strings.Contains(sentence, "?")
-			for _, rest := range noChange.Split(sentence, -1) {
+			for _, rest := range noChange.Regexp().Split(sentence, -1) {
 				more = more || !isPleasantry(rest) && !isSignature(rest)
 			}
 		}

@@ -6,20 +6,23 @@ package pattern
 import (
 	"regexp"
 	"regexp/syntax"
+	"sync"
 )
 
-// Pattern gives the same answers as the Regexp in it.
+// Pattern gives the same answers as its Regexp.
 type Pattern struct {
-	*regexp.Regexp
-	need need
+	// Regexp is compiled when a text first gets that far, which for most never happens.
+	Regexp func() *regexp.Regexp
+	need   need
 }
 
-// Of is regexp.MustCompile.
+// Of panics on a faulty source, as regexp.MustCompile does.
 func Of(source string) *Pattern {
-	p := &Pattern{Regexp: regexp.MustCompile(source)}
-	tree, _ := syntax.Parse(source, syntax.Perl) // it has just been compiled
-	p.need = needOf(tree)
-	return p
+	tree, err := syntax.Parse(source, syntax.Perl)
+	if err != nil {
+		panic(err)
+	}
+	return &Pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) }), needOf(tree)}
 }
 
 func (p *Pattern) mayMatch(s string) bool {
@@ -35,14 +38,14 @@ func (p *Pattern) mayMatch(s string) bool {
 }
 
 // MatchString is Regexp's.
-func (p *Pattern) MatchString(s string) bool { return p.mayMatch(s) && p.Regexp.MatchString(s) }
+func (p *Pattern) MatchString(s string) bool { return p.mayMatch(s) && p.Regexp().MatchString(s) }
 
 // FindString is Regexp's.
 func (p *Pattern) FindString(s string) string {
 	if !p.mayMatch(s) {
 		return ""
 	}
-	return p.Regexp.FindString(s)
+	return p.Regexp().FindString(s)
 }
 
 // FindStringIndex is Regexp's.
@@ -50,7 +53,7 @@ func (p *Pattern) FindStringIndex(s string) []int {
 	if !p.mayMatch(s) {
 		return nil
 	}
-	return p.Regexp.FindStringIndex(s)
+	return p.Regexp().FindStringIndex(s)
 }
 
 // FindStringSubmatch is Regexp's.
@@ -58,7 +61,7 @@ func (p *Pattern) FindStringSubmatch(s string) []string {
 	if !p.mayMatch(s) {
 		return nil
 	}
-	return p.Regexp.FindStringSubmatch(s)
+	return p.Regexp().FindStringSubmatch(s)
 }
 
 // FindAllString is Regexp's.
@@ -66,7 +69,7 @@ func (p *Pattern) FindAllString(s string, n int) []string {
 	if !p.mayMatch(s) {
 		return nil
 	}
-	return p.Regexp.FindAllString(s, n)
+	return p.Regexp().FindAllString(s, n)
 }
 
 // ReplaceAllString is Regexp's.
@@ -74,7 +77,7 @@ func (p *Pattern) ReplaceAllString(s, with string) string {
 	if !p.mayMatch(s) {
 		return s
 	}
-	return p.Regexp.ReplaceAllString(s, with)
+	return p.Regexp().ReplaceAllString(s, with)
 }
 
 // ReplaceAllStringFunc is Regexp's.
@@ -82,5 +85,5 @@ func (p *Pattern) ReplaceAllStringFunc(s string, with func(string) string) strin
 	if !p.mayMatch(s) {
 		return s
 	}
-	return p.Regexp.ReplaceAllStringFunc(s, with)
+	return p.Regexp().ReplaceAllStringFunc(s, with)
 }

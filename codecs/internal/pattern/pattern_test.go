@@ -26,12 +26,12 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 			for range random.IntN(6) {
 				s += pick("停", "電", "水", "k", "K", "\u212a", "1", " ", "\xff")
 			}
-			same := p.MatchString(s) == p.Regexp.MatchString(s) && p.FindString(s) == p.Regexp.FindString(s) &&
-				slices.Equal(p.FindStringIndex(s), p.Regexp.FindStringIndex(s)) && slices.Equal(p.FindStringSubmatch(s), p.Regexp.FindStringSubmatch(s)) &&
-				slices.Equal(p.FindAllString(s, -1), p.Regexp.FindAllString(s, -1)) && p.ReplaceAllString(s, "-") == p.Regexp.ReplaceAllString(s, "-") &&
-				p.ReplaceAllStringFunc(s, strings.ToUpper) == p.Regexp.ReplaceAllStringFunc(s, strings.ToUpper)
+			same := p.MatchString(s) == p.Regexp().MatchString(s) && p.FindString(s) == p.Regexp().FindString(s) &&
+				slices.Equal(p.FindStringIndex(s), p.Regexp().FindStringIndex(s)) && slices.Equal(p.FindStringSubmatch(s), p.Regexp().FindStringSubmatch(s)) &&
+				slices.Equal(p.FindAllString(s, -1), p.Regexp().FindAllString(s, -1)) && p.ReplaceAllString(s, "-") == p.Regexp().ReplaceAllString(s, "-") &&
+				p.ReplaceAllStringFunc(s, strings.ToUpper) == p.Regexp().ReplaceAllStringFunc(s, strings.ToUpper)
 			if !same {
-				t.Fatalf("%s on %q", p, s)
+				t.Fatalf("%s on %q", p.Regexp(), s)
 			}
 			if !p.mayMatch(s) {
 				spared++

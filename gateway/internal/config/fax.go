@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"sync"
@@ -68,6 +69,9 @@ func (site *Site) readPaper() {
 func (site *Site) FaxNumber() string {
 	return cmp.Or(append([]string{site.settings.Fax.Number}, site.Node.Fax...)...)
 }
+
+// PDFEngine is the folder that keeps the compiled PDF engine.
+func (site *Site) PDFEngine() string { return filepath.Join(site.Data, "pdf-engine") }
 
 // Print makes one PDF of some filled-in sheets.
 func (site *Site) Print(sheets ...paper.Sheet) ([]byte, error) {

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"denrei/codecs/faximage"
+	"denrei/codecs/message"
+	"denrei/codecs/paper"
 	"denrei/gateway/internal/config"
 	"denrei/gateway/internal/ocr"
 )
@@ -22,6 +25,21 @@ func Font(site *config.Site) Finding {
 		return Finding{check, Warning, phrase{JA: "日本語フォントがなく、用紙が英語になります", EN: "there is no Japanese font, so sheets are in English"}, fix}
 	}
 	return ok(check, phrase{JA: "用紙に日本語を印字できます", EN: "sheets can be printed in Japanese"})
+}
+
+// PDF prints a sheet and decodes it. That compiles the PDF engine, which takes
+// more memory than the daemon ever needs otherwise, so it is kept for the daemon.
+func PDF(ctx context.Context, site *config.Site) Finding {
+	const check = "pdf"
+	file, err := site.Print(paper.Sheet{Message: &message.Message{Priority: message.C}})
+	if err != nil {
+		return Finding{Check: check, Verdict: Untested, Why: phrase{JA: "用紙を印刷できないため、試せません", EN: "no sheet can be printed to try it on"}}
+	}
+	faximage.KeepEngineIn(site.PDFEngine())
+	if _, err := faximage.DecodePage(ctx, file, 0); err != nil {
+		return Finding{check, Warning, verbatim(err), phrase{JA: "FAX サーバーが TIFF で送るように設定します", EN: "have the fax server send TIFF"}}
+	}
+	return ok(check, phrase{JA: "PDF の FAX を読めます", EN: "faxes in PDF can be read"})
 }
 
 // OCR checks that Tesseract runs, and knows Japanese.

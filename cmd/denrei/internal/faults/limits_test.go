@@ -157,12 +157,10 @@ func TestInteropLimitsOfPictures(t *testing.T) {
 		}
 	})
 	withstands(t, "a PDF of zeros", "", func(t *testing.T, g *gateway) {
+		g.run("doctor") // which compiles the engine
 		if m := g.takeFax("first.pdf", pdfDrawing("", []byte("72 72 72 72 re f"))); !m.hasProblem("read the picture") {
 			t.Fatalf("%+v", m.Problems)
 		}
-		t.Logf("compiling the PDF engine, once for each installation, took %d MB", g.peakMB())
-		g.kill()
-		g.start()
 		bomb := pdfDrawing("/Filter /FlateDecode", deflatedZeros(300<<20))
 		for range 2 {
 			if m := g.takeFax("bomb.pdf", bomb); !m.hasProblem("cannot be decoded") {
