@@ -56,6 +56,8 @@ type peerHealth struct {
 	misses int
 	saved  time.Time
 	tried  time.Time
+	// untried is true while nothing has been sent to it since it was last heard.
+	untried bool
 }
 
 func newHealth(c timepiece, wayOpened signal) *health {
@@ -146,7 +148,7 @@ func (h *health) ofPeer(channel, peer string, state channels.State, why message.
 	defer h.mu.Unlock()
 	p := h.peer(peerKey{channel, peer})
 	if state == channels.Up {
-		if p.misses = 0; p.State == channels.Down || p.State == channels.Degraded {
+		if p.misses, p.untried = 0, true; p.State == channels.Down || p.State == channels.Degraded {
 			h.opened(peer)
 		}
 	}
@@ -173,11 +175,25 @@ func (h *health) state(channel string) channels.State {
 	return h.channel(channel).State
 }
 
+// missed does not make a peer down by what was sent before it was last heard,
+// such as all that a restarted broker dropped until the peer had reconnected.
 func (h *health) missed(channel, peer string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	p, state := h.peer(peerKey{channel, peer}), channels.Degraded
-	if p.misses++; p.misses >= missesToDown || p.State == channels.Down {
+	h.countMiss(h.peer(peerKey{channel, peer}))
+}
+
+func (h *health) missedProbe(channel, peer string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	p := h.peer(peerKey{channel, peer})
+	p.untried = false
+	h.countMiss(p)
+}
+
+func (h *health) countMiss(p *peerHealth) {
+	state := channels.Degraded
+	if p.misses++; p.misses >= missesToDown && !p.untried || p.State == channels.Down {
 		state = channels.Down
 	}
 	h.setPeer(p, state, message.Phrase{JA: "受領の確認が返ってきません", EN: "its receipts do not come"})

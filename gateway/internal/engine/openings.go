@@ -65,7 +65,7 @@ func (h *health) tried(attempt routing.Entry) {
 	if p == nil || attempt.Parcel == routing.Receipt { // it draws no answer, so it finds out nothing
 		return
 	}
-	if p.tried = h.clock.now(); p.State == channels.Down && attempt.Next != attempt.To {
+	if p.tried, p.untried = h.clock.now(), false; p.State == channels.Down && attempt.Next != attempt.To {
 		h.channel(attempt.Channel).searched = p.tried
 	}
 }

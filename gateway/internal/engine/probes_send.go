@@ -59,7 +59,7 @@ func (e *Engine) sendProbes(ctx context.Context, l *link) {
 					return
 				case o := <-l.probes:
 					if err := e.probe(ctx, l, o); err != nil && channels.Classify(err).Cause == channels.Unanswered {
-						e.health.missed(l.Name, o.to)
+						e.health.missedProbe(l.Name, o.to)
 					}
 				}
 			}

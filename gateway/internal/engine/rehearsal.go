@@ -62,7 +62,7 @@ func (r Rehearsal) Report(channel string, evidence channels.Evidence) {
 func (r Rehearsal) Weigh(decision routing.Decision) { r.e.weigh(decision) }
 
 // Missed notes a probe that drew no answer.
-func (r Rehearsal) Missed(channel, peer string) { r.e.health.missed(channel, peer) }
+func (r Rehearsal) Missed(channel, peer string) { r.e.health.missedProbe(channel, peer) }
 
 // Believe takes a peer's word on its own channels.
 func (r Rehearsal) Believe(channel, peer string, probe wire.Probe) {
