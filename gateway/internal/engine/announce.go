@@ -49,7 +49,9 @@ func (e *Engine) publishEvents(ctx context.Context, l *link, announcer channels.
 // publishEvent returns nil once the event has left the queue.
 func (e *Engine) publishEvent(ctx context.Context, announcer channels.Announcer, next store.Announcement) error {
 	m, err := e.Message(ctx, next.ID)
-	if err != nil {
+	if errors.Is(err, store.ErrDamaged) || errors.Is(err, store.ErrNotFound) {
+		return e.giveUpEvent(ctx, next, channels.Failure(channels.Rejected, "保存された伝達を読めません", "the stored message cannot be read"))
+	} else if err != nil {
 		return err
 	}
 	event, err := json.Marshal(e.view().Event(m))

@@ -2,12 +2,15 @@ package engine_test
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"denrei/channels"
+	"denrei/gateway/internal/store"
 )
 
 func TestEventsBackOffAndOutliveAnOutage(t *testing.T) {
@@ -47,5 +50,20 @@ func TestAnEventRefusedForGoodHoldsUpNoOther(t *testing.T) {
 		wait(time.Minute)
 		has(t, hq.story(refused.ID), "HTTP 422")
 		want(t, "lines about it", strings.Count(hq.story(refused.ID), `"unannounced"`), 1)
+	}, "hq")
+}
+
+func TestTheEventOfADamagedMessageHoldsUpNoOther(t *testing.T) {
+	scenario(t, func(t *testing.T, p *prefecture) {
+		p.gateways["hq"].channels = []string{"events"}
+		hq := p.start("hq")
+		p.setFate(func(context.Context, sending) error { return channels.Failure(channels.Unreachable, "不在", "away") })
+		damaged, later := hq.submit(map[string]string{"text": "一"}), hq.submit(map[string]string{"text": "二"})
+		db := must(sql.Open("sqlite", filepath.Join(p.folder, "hq", store.Files()[0])))
+		must(db.ExecContext(t.Context(), `UPDATE messages SET record = '{' WHERE id = $1`, damaged.ID.String()))
+		want(t, "error", db.Close(), nil)
+		p.setFate(nil)
+		wait(time.Minute)
+		has(t, p.lastLetter("events").Letter.Text, later.ID.String())
 	}, "hq")
 }

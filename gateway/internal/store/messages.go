@@ -144,7 +144,10 @@ func scanTracked(rows *sql.Rows) (Tracked, error) {
 	if err := rows.Scan(&t.Seq, &document, &t.Content, &ledger); err != nil {
 		return t, err
 	}
-	return t, errors.Join(json.Unmarshal(document, t.Record), t.Case.UnmarshalJSON(ledger))
+	if err := errors.Join(json.Unmarshal(document, t.Record), t.Case.UnmarshalJSON(ledger)); err != nil {
+		return t, errors.Join(ErrDamaged, err)
+	}
+	return t, nil
 }
 
 // Message returns one message.

@@ -29,6 +29,9 @@ var migrations embed.FS
 // ErrNotFound is the answer to a question about something that is not stored.
 var ErrNotFound = errors.New("store: not found")
 
+// ErrDamaged marks a stored message that cannot be decoded, however often it is asked for.
+var ErrDamaged = errors.New("store: a damaged record")
+
 const (
 	databaseFile = "denrei.db"
 	readers      = 4
