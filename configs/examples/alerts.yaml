@@ -72,3 +72,9 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "FAX {{ $value }} 件の読み取りが遅れています / Faxes are stored but not yet read"
+      - alert: DenreiSettingsDiffer
+        expr: denrei_settings_differ == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "同じデータベースを使う伝令どうしで設定が違います / Processes that share the database have different settings"

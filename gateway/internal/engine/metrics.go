@@ -80,10 +80,9 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	gauge(directoryMetric, oneIf[status.DirectoryFailure != nil])
 	gauge(faxesMetric, status.Faxes)
 	gauge(storeMetric, oneIf[status.StoreFailure != nil])
-	if c := m.engine.cluster; c != nil {
-		gauge(processesMetric, len(c.members())+1)
-		gauge(differMetric, oneIf[c.differ.Load()])
-	}
+	cluster := m.engine.cluster
+	gauge(processesMetric, len(cluster.members())+1)
+	gauge(differMetric, oneIf[cluster != nil && cluster.differ.Load()])
 	for _, c := range status.Channels {
 		gauge(outboxMetric, c.Queued, c.Name)
 		for _, u := range c.Usage {
