@@ -293,3 +293,13 @@ func (e *Engine) persist(ctx context.Context, what string, work store.Work) bool
 		}
 	}
 }
+
+// guard turns a panic into an error, so that one bad input stops no queue.
+func guard(f func() error) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal fault: %v", fault)
+		}
+	}()
+	return f()
+}

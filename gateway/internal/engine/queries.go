@@ -5,7 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"denrei/codecs/faximage"
 	"denrei/codecs/message"
+	"denrei/gateway/internal/intake"
 	"denrei/gateway/internal/store"
 	"denrei/gateway/internal/view"
 )
@@ -145,3 +147,29 @@ func (e *Engine) Site() view.Site { return e.view() }
 
 // Self is the id of the gateway's own body.
 func (e *Engine) Self() string { return e.self }
+
+// Page returns one page of an attachment, from 0, as a picture with square pixels.
+func (e *Engine) Page(ctx context.Context, id message.ID, attachment, page int) ([]byte, error) {
+	file, err := e.Attachment(ctx, id, attachment)
+	if err != nil {
+		return nil, err
+	} else if page < 0 || file.Pages > 0 && page >= file.Pages {
+		return nil, store.ErrNotFound
+	}
+	select {
+	case e.showing <- struct{}{}:
+		defer func() { <-e.showing }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	ctx, cancel := context.WithTimeout(ctx, longestScan)
+	defer cancel()
+	decoded, err := faximage.DecodePage(ctx, file.Data, page)
+	if err = errors.Join(err, decoded.Err); err != nil {
+		return nil, ConflictError{err}
+	}
+	if file.Field != "" || file.Type == "image/png" { // a crop is no page, and keeps its size
+		return intake.PNG(decoded.Image), nil
+	}
+	return intake.PNG(decoded.Square()), nil
+}

@@ -154,3 +154,12 @@ func (a *arrivedSheets) reply(ctx context.Context, tx *store.Tx, sheet intake.Sh
 	return a.chronicle(ctx, tx, store.Entry{Case: referent.Case, Kind: "reply", From: r.From, To: a.self, Channel: a.channel, Original: a.original.ID,
 		Phrase: message.Phrasef("返信の用紙を伝達 %s として確認待ちにした", "a returned sheet waits for review as message %s", r.ID.String())})
 }
+
+// faxedBy is evidence that a body's fax line works.
+func (e *Engine) faxedBy(tx *store.Tx, body string) {
+	for _, l := range e.links {
+		if l.Printer() != nil {
+			host{e, l.Name}.heard(tx, body)
+		}
+	}
+}

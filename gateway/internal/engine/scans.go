@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"denrei/channels"
-	"denrei/codecs/faximage"
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
 	"denrei/gateway/internal/intake"
@@ -132,30 +131,4 @@ func (h host) suggest(ctx context.Context, scan store.Scan) (store.Work, error) 
 		t.Suggestion = suggestion
 		return tx.PutMessage(ctx, t.Record)
 	}, nil
-}
-
-// Page returns one page of an attachment, from 0, as a picture with square pixels.
-func (e *Engine) Page(ctx context.Context, id message.ID, attachment, page int) ([]byte, error) {
-	file, err := e.Attachment(ctx, id, attachment)
-	if err != nil {
-		return nil, err
-	} else if page < 0 || file.Pages > 0 && page >= file.Pages {
-		return nil, store.ErrNotFound
-	}
-	select {
-	case e.showing <- struct{}{}:
-		defer func() { <-e.showing }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	ctx, cancel := context.WithTimeout(ctx, longestScan)
-	defer cancel()
-	decoded, err := faximage.DecodePage(ctx, file.Data, page)
-	if err = errors.Join(err, decoded.Err); err != nil {
-		return nil, ConflictError{err}
-	}
-	if file.Field != "" || file.Type == "image/png" { // a crop is no page, and keeps its size
-		return intake.PNG(decoded.Image), nil
-	}
-	return intake.PNG(decoded.Square()), nil
 }
