@@ -10,6 +10,7 @@ import (
 	"denrei/codecs/paper"
 	"denrei/gateway/internal/letter"
 	"denrei/gateway/internal/store"
+	"denrei/routing"
 )
 
 var errNoFont = message.Phrase{
@@ -80,13 +81,13 @@ func (g *Gateway) blanks(typeface *paper.Typeface, forms, facilities []string) (
 	var documents []*paper.Document
 	for _, facility := range facilities {
 		for _, form := range forms {
-			to, _, err := g.Route(facility, form, "")
+			plan, _, err := g.Plan(facility, "", routing.Matter{Form: form})
 			if err != nil {
 				return nil, err
 			}
 			body := g.site.Directory.Find(facility)
 			document, err := typeface.Blank(paper.Blank{
-				Form: g.site.Region.Forms().Find(form), Facility: body.ID, FacilityName: body.Name, To: letter.Names(g.view(), to), FaxTo: g.site.FaxNumber(),
+				Form: g.site.Region.Forms().Find(form), Facility: body.ID, FacilityName: body.Name, To: letter.Names(g.view(), plan.To), FaxTo: g.site.FaxNumber(),
 			})
 			if err != nil {
 				return nil, err

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"denrei/gateway"
+	"denrei/routing"
 )
 
 // Init writes a site, and Load reads it. Serve would then run it.
@@ -26,7 +27,7 @@ func Example() {
 		fmt.Println(err)
 		return
 	}
-	to, _, err := g.Route("minato", "kochi/1", "")
-	fmt.Println(to, err)
+	plan, _, err := g.Plan("minato", "", routing.Matter{Form: "kochi/1"})
+	fmt.Println(plan.To, err)
 	// Output: [umibe] <nil>
 }

@@ -16,6 +16,7 @@ import (
 	"denrei/channels/channeltest"
 	"denrei/configs"
 	"denrei/gateway"
+	"denrei/routing"
 )
 
 func contentsOf(t *testing.T, folder string) map[string]string {
@@ -72,8 +73,8 @@ func TestInitsWorkbookGuidesTheClerk(t *testing.T) {
 	}
 	check(t, book.SetSheetRow("名簿", "A9", &[]string{"kita", "きた病院", "救護病院", "うみべ市災害対策本部"}))
 	check(t, book.Save())
-	if to, _, err := must(gateway.Load(created.Settings)).Route("きた病院", "kochi/1", ""); !slices.Equal(to, []string{"umibe"}) {
-		t.Error(to, err)
+	if plan, _, err := must(gateway.Load(created.Settings)).Plan("きた病院", "", routing.Matter{Form: "kochi/1"}); !slices.Equal(plan.To, []string{"umibe"}) {
+		t.Error(plan.To, err)
 	}
 }
 

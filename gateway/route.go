@@ -16,6 +16,10 @@ func (g *Gateway) formIDs() (ids []string) {
 	return ids
 }
 
+func (g *Gateway) noForm(id string) error {
+	return message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", id, strings.Join(g.formIDs(), ", "))
+}
+
 func (g *Gateway) checkRoutes() (err error) {
 	for _, flaw := range g.site.Region.Flaws(g.site.Directory) {
 		err = errors.Join(err, flaw)
@@ -23,14 +27,7 @@ func (g *Gateway) checkRoutes() (err error) {
 	return err
 }
 
-// Route returns the first addressees of a message from a body, and why. Give a
-// form, a topic, or neither for free text.
-func (g *Gateway) Route(from, form, topic string) (to []string, why message.Phrase, err error) {
-	plan, _, err := g.Plan(from, "", routing.Matter{Form: form, Topic: topic})
-	return plan.To, plan.Why, err
-}
-
-// Plan is Route with the copies, and with who comes after the first addressee.
+// Plan returns the first addressees of a message from a body, its copies, and who comes after.
 // If to is given, it is the way by which the region lets a request reach that body.
 func (g *Gateway) Plan(from, to string, m routing.Matter) (plan routing.Plan, onward []string, err error) {
 	region, directory := g.site.Region, g.site.Directory
@@ -42,7 +39,7 @@ func (g *Gateway) Plan(from, to string, m routing.Matter) (plan routing.Plan, on
 	case target == nil && to != "":
 		err = message.Phrasef("「%s」は名簿にありません", "%q is not in the directory", to)
 	case m.Form != "" && region.Forms().Find(m.Form) == nil:
-		err = message.Phrasef("様式「%[1]s」はこの地域にありません", "this region has no form %[1]q (it has %[2]s)", m.Form, strings.Join(g.formIDs(), ", "))
+		err = g.noForm(m.Form)
 	case m.Topic != "" && !slices.Contains(region.Topics(), m.Topic):
 		err = message.Phrasef("話題「%[1]s」はこの地域にありません", "this region has no topic %[1]q (it has %[2]s)", m.Topic, strings.Join(region.Topics(), ", "))
 	case !knownPhase:

@@ -17,10 +17,9 @@ func (g *Gateway) Template(ids []string, facility string, workbook bool) ([]byte
 		forms = form.Set{}
 	}
 	for _, id := range ids {
-		if _, _, err := g.Route(g.site.Node.ID, id, ""); err != nil {
-			return nil, err
-		}
-		if f := g.site.Region.Forms().Find(id); f != nil && forms.Find(id) == nil {
+		if f := g.site.Region.Forms().Find(id); f == nil {
+			return nil, g.noForm(id)
+		} else if forms.Find(id) == nil {
 			forms = append(forms, *f)
 		}
 	}

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
-	"go.yaml.in/yaml/v3"
 	"pgregory.net/rapid"
 
 	"denrei/codecs/form"
+	"denrei/codecs/internal/fixture"
 	"denrei/codecs/message"
 	"denrei/codecs/sheet"
 	"denrei/codecs/text"
@@ -31,21 +31,6 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	m.Run()
-}
-
-func formsOf(t testing.TB, region string) form.Set {
-	t.Helper()
-	var profile struct{ Forms form.Set }
-	var common []form.Field
-	raw, _ := configs.Region(region)
-	if err := yaml.Unmarshal(raw, &profile); err != nil {
-		t.Fatal(err)
-	}
-	if err := yaml.Unmarshal(configs.CommonFields(), &common); err != nil {
-		t.Fatal(err)
-	}
-	profile.Forms.Inherit(common)
-	return profile.Forms
 }
 
 // nurse fills in a sheet by what it shows, from the top down.
@@ -162,7 +147,7 @@ func (n *nurse) fill(f *form.Form) message.Fields {
 
 func TestEveryFormComesBackFromTheTemplate(t *testing.T) {
 	for _, region := range configs.Regions() {
-		forms := formsOf(t, region)
+		forms := fixture.RegionForms(t, region)
 		reader := text.NewReader(forms)
 		for i := range forms {
 			f, blank := &forms[i], must(sheet.Template(forms[i:i+1], senders))
@@ -185,7 +170,7 @@ func TestEveryFormComesBackFromTheTemplate(t *testing.T) {
 
 func TestUntouchedSheetsOfATemplateAreLeftOut(t *testing.T) {
 	for _, region := range configs.Regions() {
-		forms := formsOf(t, region)
+		forms := fixture.RegionForms(t, region)
 		blank := must(sheet.Template(forms, senders))
 		if texts := must(sheet.Texts("forms.xlsx", blank)); len(texts) != 0 {
 			t.Errorf("%s: %q", region, texts)

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 
+	"denrei/codecs/internal/fixture"
 	"denrei/codecs/message"
 	"denrei/codecs/sheet"
 	"denrei/codecs/text"
@@ -149,7 +150,7 @@ func TestDocuments(t *testing.T) {
 
 // The marks are only worth something if the reader then holds back.
 func TestWhatCannotBeToldIsNotRead(t *testing.T) {
-	reader := text.NewReader(formsOf(t, "kochi"))
+	reader := text.NewReader(fixture.RegionForms(t, "kochi"))
 	title, oval := row("共通様式1")+row("水道", "無"), `<w:r><w:pict><v:oval/></w:pict></w:r>`
 	for name, data := range map[string][]byte{
 		"a circle on one cell":   xlsx{sheet: title + row("電気", "有・無"), drawing: shape(1, 2, "")}.bytes(),
@@ -276,7 +277,7 @@ func FuzzTexts(f *testing.F) {
 }
 
 func BenchmarkTextsOfATemplate(b *testing.B) {
-	data := must(sheet.Template(formsOf(b, "kochi"), senders))
+	data := must(sheet.Template(fixture.RegionForms(b, "kochi"), senders))
 	for b.Loop() {
 		must(sheet.Texts("a.xlsx", data))
 	}

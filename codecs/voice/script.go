@@ -118,10 +118,10 @@ func (c Call) Script(code Code) string {
 		for _, line := range words {
 			say("  ", line.text)
 			for _, name := range line.names {
-				say("      ", name, " → ", Spell(name))
+				say("      ", name, " → ", spellOut(name))
 			}
 		}
-		say("  ※ 漢字の名前は、読みを下の通話表で伝えます / Spell the reading of a name in kanji with this table.")
+		say("  ※ 漢字の名前は、読みを下の通話表で伝えます / spellOut the reading of a name in kanji with this table.")
 		say(spellingTable())
 	}
 	say("「以上です。復唱をお願いします。どうぞ」")

@@ -21,8 +21,8 @@ var (
 	fullSize   = strings.NewReplacer("ァ", "ア", "ィ", "イ", "ゥ", "ウ", "ェ", "エ", "ォ", "オ", "ッ", "ツ", "ャ", "ヤ", "ュ", "ユ", "ョ", "ヨ", "ヮ", "ワ", "ヵ", "カ", "ヶ", "ケ")
 )
 
-// Spell spells kana, letters and digits. Any other character stands as it is.
-func Spell(name string) string {
+// spellOut spells kana, letters and digits. Any other character stands as it is.
+func spellOut(name string) string {
 	const voiced, halfVoiced = '\u3099', '\u309a'
 	var words []string
 	for _, r := range norm.NFKD.String(name) {

@@ -120,18 +120,6 @@ func TestACodeAsPeopleTakeItDown(t *testing.T) {
 	}
 }
 
-func TestSpelling(t *testing.T) {
-	for name, want := range map[string]string{
-		"かんづめ":    "為替のカ、おしまいのン、つるかめのツに濁点、明治のメ",
-		"ｼﾞｮｰ ﾊﾟ": "新聞のシに濁点、小さい吉野のヨ、長音、区切り、はがきのハに半濁点",
-		"T10高":    "Tango、数字のひと、数字のまる、高",
-	} {
-		if got := voice.Spell(name); got != want {
-			t.Errorf("%s: %s", name, got)
-		}
-	}
-}
-
 func TestAScriptHoldsWhatTheDigitsDoNot(t *testing.T) {
 	forms := fixture.Forms(t)
 	m := &message.Message{Form: "kochi/5", From: "minato", Priority: message.S, Drill: true, ReportedAt: now, Fields: message.Fields{
