@@ -6,7 +6,6 @@ import (
 	"context"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -34,8 +33,7 @@ func TestInteropReadme(t *testing.T) {
 	shell := exec.CommandContext(ctx, "unshare", "--net", "--pid", "--mount-proc", "--kill-child", "bash", "-ec", script)
 	build, modules, _ := strings.Cut(strings.TrimSpace(string(caches)), "\n")
 	shell.Dir = "../.."
-	shell.Env = append(os.Environ(), "HOME="+home, "GOCACHE="+build, "GOMODCACHE="+modules, "GOBIN="+filepath.Join(home, "bin"),
-		"PATH="+filepath.Join(home, "bin")+":"+os.Getenv("PATH"), "no_proxy=*")
+	shell.Env = append(os.Environ(), "HOME="+home, "GOCACHE="+build, "GOMODCACHE="+modules, "GOPATH=", "GOBIN=", "no_proxy=*")
 	printed, err := shell.CombinedOutput()
 	if err != nil || !strings.Contains(string(printed), "All three stories happened") || !regexp.MustCompile(`中央医療センター +共通様式1`).Match(printed) {
 		t.Fatalf("%v\n%s", err, printed)
