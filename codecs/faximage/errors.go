@@ -10,6 +10,7 @@ var (
 	errUnknownType  = message.Phrase{JA: "TIFF・PDF・PNG・JPEG のどれでもありません", EN: "not a TIFF, PDF, PNG or JPEG file"}
 	errPassword     = message.Phrase{JA: "PDF がパスワードで保護されています", EN: "the PDF is password-protected"}
 	errBusy         = message.Phrase{JA: "ほかの PDF を処理中のため読めませんでした", EN: "busy with other PDF files"}
+	errCapped       = message.Phrase{JA: "メモリの上限のため PDF を読む準備ができません。管理者が denrei doctor を実行してください", EN: "the memory cap leaves no room to compile the PDF engine; run denrei doctor outside the cap"}
 	errTooSlow      = message.Phrase{JA: "画像の展開に時間がかかりすぎます", EN: "decoding takes too long"}
 	errNoSize       = message.Phrase{JA: "ページの幅か高さがありません", EN: "the page has no width or no height"}
 	errNoData       = message.Phrase{JA: "ページの画像データがファイルの中にありません", EN: "the page's image data is not in the file"}
