@@ -120,13 +120,16 @@ type Send struct {
 }
 
 // Rank orders a channel's queue, lowest first: receipts, then by priority,
-// and attachments after every message.
+// and attachments after every message. Telling a sender that its message
+// came can wait for messages to be passed on, unless it was priority S.
 func (s Send) Rank() int {
 	switch {
 	case s.Parcel.Kind == Receipt:
 		return 0
 	case s.Parcel.Kind == File || s.Bulky:
 		return 5 + s.Priority.Rank()
+	case s.Parcel.Kind == Confirmation && s.Priority != message.S:
+		return 1 + message.C.Rank()
 	default:
 		return 1 + s.Priority.Rank()
 	}
