@@ -139,7 +139,7 @@ func (s *siege) steps() map[string]func() {
 		"a mail is being stored":            func() { s.report(whollySent) },
 		"a mail has drawn 250":              func() { s.report(confirmed) },
 		"a submission has drawn 201":        func() { s.submit(s.dice.IntN(2) == 0); s.kill(s.branch) },
-		"an attempt is recorded":            func() { s.ambush(s.branch, true, greeted, true) },
+		"an attempt is recorded":            func() { s.ambush(s.branch, true, announced, true) },
 		"a letter is being sent":            func() { s.ambush(s.branch, true, halfSent, true) },
 		"the relay has a letter":            func() { s.ambush(s.branch, true, whollySent, true) },
 		"the relay has confirmed a letter":  func() { s.ambush(s.branch, true, confirmed, true) },
@@ -147,7 +147,7 @@ func (s *siege) steps() map[string]func() {
 		"the relay has a frame":             func() { s.ambush(s.branch, true, whollySent, false) },
 		"the peer is storing a frame":       func() { s.ambush(s.city, false, whollySent, false) },
 		"the peer has confirmed a frame":    func() { s.ambush(s.city, false, confirmed, false) },
-		"the peer's receipt is about to go": func() { s.ambush(s.city, true, greeted, false) },
+		"the peer's receipt is about to go": func() { s.ambush(s.city, true, announced, false) },
 		"the relay has the receipt":         func() { s.ambush(s.city, true, whollySent, false) },
 		"a receipt is being stored":         func() { s.ambush(s.branch, false, whollySent, false) },
 		"an operator has acknowledged": func() {

@@ -28,7 +28,7 @@ import (
 type step int
 
 const (
-	greeted    step = iota // nothing of the mail has been said
+	announced  step = iota // nothing of the mail has been said
 	halfSent               // its first half has
 	whollySent             // its final dot has, and no reply
 	confirmed              // 250 has been sent
@@ -54,7 +54,7 @@ type postOffice struct {
 
 // rules is what a test has the post office do. Each may be nil.
 type rules struct {
-	// taking is called as a gateway sends, and bringing as one is sent to. At greeted, to is not known yet.
+	// taking is called as a gateway sends, and bringing as one is sent to. At announced, to is not known yet.
 	taking, bringing func(g *gateway, at step, to string)
 	// sort returns what is to be delivered in a letter's place.
 	sort func(letter) []letter
@@ -95,9 +95,7 @@ func (p *postOffice) await(address, words string) letter {
 // serve returns the address of a gateway's own relay.
 func (p *postOffice) serve(g *gateway) string {
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) {
-		s := &relaySession{post: p, gateway: g}
-		s.reach(greeted)
-		return s, nil
+		return &relaySession{post: p, gateway: g}, nil
 	}))
 	server.ErrorLog = log.New(io.Discard, "", 0)
 	listener := must((&net.ListenConfig{}).Listen(p.t.Context(), "tcp", "127.0.0.1:0"))
@@ -143,7 +141,12 @@ func (s *relaySession) reach(at step) {
 	}
 }
 
-func (s *relaySession) Mail(string, *smtp.MailOptions) error      { return nil }
+func (s *relaySession) Mail(string, *smtp.MailOptions) error {
+	s.to = ""
+	s.reach(announced)
+	return nil
+}
+
 func (s *relaySession) Rcpt(to string, _ *smtp.RcptOptions) error { s.to = to; return nil }
 func (s *relaySession) Logout() error                             { return nil }
 
