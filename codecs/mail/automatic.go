@@ -47,7 +47,7 @@ var (
 	othersAbsent = pattern.Of(`(?:長|医師?|担当者?|先生|職員|スタッフ|看護師|薬剤師|責任者|管理者)[はがも]?[^。\n]{0,12}(?:不在|休暇|出張|お休み)`)
 
 	// 救護 and 支援 are left out: they are in the names of hospitals and desks, and so in signatures.
-	reportWords   = strings.Fields("様式 停電 断水 倒壊 浸水 火災 被害 被災 負傷 傷病 重症 中等症 軽症 患者 搬送 要請 不足 酸素 燃料 発電 電気 電源 医薬品 透析 避難 物資 地震 津波 余震 指揮 不通 通行止 孤立 故障")
+	reportWords   = pattern.AnyOf(strings.Fields("様式 停電 断水 倒壊 浸水 火災 被害 被災 負傷 傷病 重症 中等症 軽症 患者 搬送 要請 不足 酸素 燃料 発電 電気 電源 医薬品 透析 避難 物資 地震 津波 余震 指揮 不通 通行止 孤立 故障")...)
 	reportShapes  = pattern.Of(`: *(?:有|無|あり|なし)|\d *[名人本枚箱台床]|\b(?:oxygen|patients?|casualties|supplies|outage)\b`)
 	echoedSubject = pattern.Of(`整理番号|^\s*(?:件名|subject) *:`)
 	// Where a machine's own words end and its copy of our letter starts.
@@ -70,19 +70,31 @@ func (w *walker) signs() signs {
 	if at := copiedHeader.FindStringIndex(s.words); at != nil {
 		s.words = s.words[:at[0]]
 	}
+	s.reporting = countReporting(slices.DeleteFunc(strings.SplitAfter(s.words, "\n"), echoedSubject.MatchString))
+	return s
+}
+
+func countReporting(lines []string) int {
 	var found []string
-	for line := range strings.Lines(s.words) {
-		if len(found) < surelyReporting && !echoedSubject.MatchString(line) {
-			for _, word := range reportWords {
-				if strings.Contains(line, word) {
-					found = append(found, word)
-				}
+	enoughWith := func(sign string) bool {
+		if !slices.Contains(found, sign) {
+			found = append(found, sign)
+		}
+		return len(found) == surelyReporting
+	}
+	for _, line := range lines {
+		for word := range reportWords.Each(line) {
+			if enoughWith(word) {
+				return len(found)
 			}
-			found = slices.Compact(slices.Sorted(slices.Values(append(found, reportShapes.FindAllString(line, -1)...))))
 		}
 	}
-	s.reporting = len(found)
-	return s
+	for _, line := range lines {
+		if slices.ContainsFunc(reportShapes.FindAllString(line, -1), enoughWith) {
+			break
+		}
+	}
+	return len(found)
 }
 
 // classify tells machines from people. Half of the automatic replies in the

@@ -33,6 +33,11 @@ func number(digits string) int {
 // readDate reads a Date as copiers and scripts write it. With no zone it is Japan's.
 func readDate(written string) time.Time {
 	const longest = 100
+	if t, err := time.Parse("Mon, 2 Jan 2006 15:04:05 -0700", strings.TrimSuffix(written, " (JST)")); err == nil && t.Year() >= 1970 && t.Nanosecond() == 0 {
+		if _, offset := t.Zone(); offset == 0 || offset == 9*60*60 { // nearly every mail
+			return t.In(time.FixedZone("", offset))
+		}
+	}
 	written = strings.ToLower(width.Fold.String(decodeRaw(opening(written, longest))))
 	at := clockTime.FindStringIndex(written)
 	if at == nil {

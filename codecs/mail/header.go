@@ -29,6 +29,9 @@ func (h header) get(name string) string {
 	if i < 0 {
 		return ""
 	}
+	if value := bytes.TrimSpace(h[i].value); bytes.IndexByte(value, '\n') < 0 {
+		return string(value)
+	}
 	var lines []string
 	for line := range bytes.Lines(h[i].value) {
 		lines = append(lines, string(bytes.Trim(line, " \t\r\n")))

@@ -48,6 +48,9 @@ func findMentions(places ...string) []Mention {
 	const maxMentions, maxSearched = 20, 256 << 10
 	var found []Mention
 	for _, place := range places {
+		if strings.Count(place, "-")+strings.Count(place, "－") < 2 {
+			continue
+		}
 		for _, match := range mention.Regexp().FindAllStringSubmatch(width.Fold.String(place[:min(len(place), maxSearched)]), maxMentions) {
 			attempt, _ := strconv.Atoi(match[2]) // absent is 0
 			next := Mention{Reference(strings.ToUpper(match[1])), attempt}

@@ -9,7 +9,7 @@ func (s *sheet) readBelow(it *item, below []string) (used int) {
 	if it.slot.isText() {
 		return s.readTextBelow(it, below)
 	}
-	if it.slot.read(it.value, it.label).outcome != blank || len(below) == 0 {
+	if len(below) == 0 || it.slot.read(it.value, it.label).outcome != blank {
 		return 0
 	}
 	for used < min(len(below)-1, 2) && strings.TrimSpace(below[used]) == "" {
@@ -85,7 +85,7 @@ func (s *sheet) readTextBelow(it *item, below []string) (used int) {
 			labelled = kind != particle || it.slot.ID != remarksID
 		}
 		hasColon := strings.Contains(line, ":") && strings.Contains(notAnAmount.ReplaceAllString(line, ""), ":")
-		isAnother := line == "" || labelled || hasColon || ownHeading.MatchString(line) || rule.MatchString(line) || greeting.MatchString(strings.TrimRight(line, "。")) || s.tableHeader(line) != nil
+		isAnother := line == "" || labelled || hasColon || ownHeading.MatchString(line) || rule.MatchString(line) || isGreeting(strings.TrimRight(line, "。")) || s.tableHeader(line) != nil
 		if isAnother || used > 0 && (it.column || it.slot.ID != remarksID || !isSentence.MatchString(line) && bulletLength(line) == 0) {
 			break
 		}

@@ -39,7 +39,7 @@ func Garbled(decoded string) bool {
 	return 10*strings.Count(decoded, "\ufffd") > utf8.RuneCountInString(decoded)
 }
 
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
+var lineEnds = pattern.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
 
 func decodeBytes(raw []byte, label string) string {
 	if bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")) {
@@ -127,7 +127,7 @@ func mend(s string) string {
 			return guess
 		}
 	}
-	if !strings.ContainsAny(s, "ãäåæçèé") {
+	if !misreadKanji.In(s) {
 		return s
 	}
 	raw := make([]byte, 0, len(s))
@@ -203,3 +203,6 @@ func sniffUTF16(raw []byte) encoding.Encoding {
 	}
 	return xunicode.UTF16(xunicode.BigEndian, xunicode.UseBOM)
 }
+
+// What the first byte of a kana or kanji in UTF-8 looks like as Latin-1.
+var misreadKanji = pattern.AnyOf(list("ã ä å æ ç è é")...)

@@ -129,7 +129,7 @@ func (s *sheet) doubtSupply(sentence string) {
 			continue
 		}
 		after := opening(sentence[at+length:])
-		if inUse.MatchString(after) && !isElsewhere(opening(sentence)) && !cue(list("ません ない なし 可能 できます")).in(after) {
+		if inUse.MatchString(after) && !isElsewhere(opening(sentence)) && !notInUse.in(after) {
 			s.spokenOf(slots[0], sentence)
 		}
 	}

@@ -24,6 +24,9 @@ func Fold(name string) string {
 // normalize evens out width without changing meaning. Plain NFKC would turn
 // ①10 into 110 and 10² into 102.
 func normalize(s string) string {
+	if !strings.ContainsFunc(s, mayChange) {
+		return s
+	}
 	var b strings.Builder
 	b.Grow(len(s))
 	for _, r := range s {
@@ -59,6 +62,11 @@ func normalize(s string) string {
 	return norm.NFKC.String(b.String())
 }
 
+// mayChange is false of what most lines are made of.
+func mayChange(r rune) bool {
+	return r >= utf8.RuneSelf && (r < '一' || r > '鿿') && (r < 'ぁ' || r > 'ゖ') && (r < 'ァ' || r > 'ー') && r != '、' && r != '。'
+}
+
 // ignorable runes do not tell one label from another.
 func ignorable(r rune) bool {
 	switch r {
@@ -69,15 +77,16 @@ func ignorable(r rune) bool {
 }
 
 // variantKanji maps old and variant forms, each written before its common one.
-var variantKanji = func() map[rune]rune {
+// maybeVariant spares most kanji the map.
+var variantKanji, maybeVariant = func() (plain map[rune]rune, maybe [2048]bool) {
 	pairs := []rune("髙高﨑崎嵜崎碕崎濵浜濱浜邊辺邉辺齋斎齊斉澤沢廣広國国德徳惠恵櫻桜嶋島嶌島𠮷吉醫医會会縣県區区學学總総綜総藝芸" +
 		"榮栄眞真淸清靑青黑黒黃黄綠緑瀨瀬龍竜瀧滝條条萬万壽寿關関驛駅舘館冨富峯峰桒桑栁柳槇槙檜桧曾曽鷗鴎圓円與与" +
 		"寶宝豐豊澁渋橫横鹽塩藏蔵溫温兒児團団齒歯藥薬靜静淺浅彌弥禮礼內内戶戸姬姫渕淵籠篭諫諌氣気斷断ヶけヵけ")
-	plain := map[rune]rune{}
+	plain = map[rune]rune{}
 	for i := 0; i < len(pairs); i += 2 {
-		plain[pairs[i]] = pairs[i+1]
+		plain[pairs[i]], maybe[int(pairs[i])%len(maybe)] = pairs[i+1], true
 	}
-	return plain
+	return plain, maybe
 }()
 
 func foldRune(r rune) rune {
@@ -88,6 +97,8 @@ func foldRune(r rune) rune {
 		return '-'
 	case r >= 'ァ' && r <= 'ン':
 		return r - 'ァ' + 'ぁ'
+	case !maybeVariant[int(r)%len(maybeVariant)]:
+		return r
 	}
 	if plain, isVariant := variantKanji[r]; isVariant {
 		return plain

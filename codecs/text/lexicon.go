@@ -19,8 +19,16 @@ type branch[T any] struct {
 	node   *lexicon[T]
 }
 
+// find is slices.BinarySearchFunc, which with its calls would take a tenth of the reader's time.
 func (l *lexicon[T]) find(r rune) (at int, found bool) {
-	return slices.BinarySearchFunc(l.next, r, func(b branch[T], r rune) int { return int(b.letter - r) })
+	for end := len(l.next); at < end; {
+		if middle := (at + end) / 2; l.next[middle].letter < r {
+			at = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	return at, at < len(l.next) && l.next[at].letter == r
 }
 
 func (l *lexicon[T]) add(meaning T, words ...string) {

@@ -59,7 +59,7 @@ func (s *sheet) cutReportNumber(line string) string {
 	if len(line) > 120 || !strings.Contains(line, "第") {
 		return line
 	}
-	at := reportNumber.Regexp().FindStringSubmatchIndex(line)
+	at := reportNumber.FindStringSubmatchIndex(line)
 	if at == nil || isHiragana(firstRune(line[at[1]:])) && !strings.HasPrefix(line[at[1]:], "です") || at[0] > 0 && isHiragana(lastRune(line[:at[0]])) {
 		return line
 	}

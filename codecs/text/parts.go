@@ -40,7 +40,7 @@ type splitter struct {
 }
 
 func (r *Reader) split(lines []line, untitled *layout) []*part {
-	s := splitter{parts: []*part{{layout: untitled}}}
+	s := splitter{parts: []*part{{layout: untitled, lines: make([]line, 0, len(lines))}}}
 	for len(lines) > 0 {
 		if l, rest := r.title(lines[0].text); l != nil && !s.current().hasItem(lines[0].text) {
 			s.title(l)

@@ -44,7 +44,7 @@ func (s *sheet) readPerson(line string) bool {
 	if len(row) < 2 {
 		return len(row) == 1 && len(before)+len(after) > 0 && !isSentence.MatchString(line) && !anyAmount.MatchString(line) && s.unreadablePerson()
 	}
-	if s.occasion != "" || len(before) > 3 || len(before) > 0 && hasDigit(strings.Join(before[1:], "")) || len(before) > 0 && hasDigit(before[0]) && !tagWord.MatchString(before[0]) || slices.ContainsFunc(before, notGoods.MatchString) && !tagWord.MatchString(before[0]) || cue(list("済 不要 取消 →")).in(line) {
+	if s.occasion != "" || len(before) > 3 || len(before) > 0 && hasDigit(strings.Join(before[1:], "")) || len(before) > 0 && hasDigit(before[0]) && !tagWord.MatchString(before[0]) || slices.ContainsFunc(before, notGoods.MatchString) && !tagWord.MatchString(before[0]) || settled.in(line) {
 		return s.unreadablePerson()
 	}
 	if len(before) > 0 && table.column("tag") != nil {

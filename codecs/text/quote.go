@@ -26,8 +26,12 @@ const ourOpening = "伝令 Denrei"
 // A text that is nothing but an unmarked copy is a forward, and is kept.
 func Fresh(body string) string {
 	lines := strings.Split(body, "\n")
+	depths := quoteDepths(lines)
+	if slices.Max(depths) == 0 {
+		return body
+	}
 	var fresh []string
-	for i, depth := range quoteDepths(lines) {
+	for i, depth := range depths {
 		if depth == 0 {
 			fresh = append(fresh, lines[i])
 		}

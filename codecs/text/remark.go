@@ -19,7 +19,7 @@ var (
 var (
 	otherMatter = pattern.Of(`^([\p{Han}\p{Katakana}ーA-Za-z]{2,12}?)(?:[:は]| ?(?:[○×]|あり|なし|有|無|停止|不通|正常|故障|使用不可|使用可|異常なし|通行止め)中?$|[がも](?:停止|止ま|使え|不通|故障|つなが|繋が))`)
 	// Subjects that are part of the hospital, or that a substitute depends on.
-	sameMatter = cue(list("階 棟 室 館 外来 ICU 燃料 残 容量 圧 供給 使用 以降 午 夜 夕 朝 原因 理由 実際 詳細 実 本当 電池 蓄電 タンク ボンベ 在庫 備蓄 予備 柱 壁 天井"))
+	sameMatter = cueOf("階 棟 室 館 外来 ICU 燃料 残 容量 圧 供給 使用 以降 午 夜 夕 朝 原因 理由 実際 詳細 実 本当 電池 蓄電 タンク ボンベ 在庫 備蓄 予備 柱 壁 天井")
 )
 
 // isOtherMatter knows a clause with a subject of its own, as the second of 停電なし、エレベーター停止.

@@ -64,7 +64,7 @@ func (l *layout) senderIn(line string) (name string, how naming, rest string) {
 	}
 	for sentence := range strings.SplitSeq(opening(words), "。") {
 		sentence = strings.TrimSpace(sentence)
-		if parts := namedInGreeting.FindStringSubmatch(sentence); parts != nil && isName(parts[1]) && !alarming.MatchString(sentence[strings.Index(sentence, parts[1])+len(parts[1]):]) && !greeting.MatchString(sentence) {
+		if parts := namedInGreeting.FindStringSubmatch(sentence); parts != nil && isName(parts[1]) && !alarming.MatchString(sentence[strings.Index(sentence, parts[1])+len(parts[1]):]) && !isGreeting(sentence) {
 			return parts[1], introduced, line
 		}
 		if !isPleasantry(sentence) {

@@ -26,7 +26,10 @@ func cutSeparator(s string) (value string, kind separator) {
 		value = strings.TrimLeft(value[1:], " \t,;") // the quotation mark that closes the label's cell
 	}
 	for _, rule := range []string{"..", "・・", "->", "--", "- ", "ー ", "/ ", "__"} {
-		if rest := strings.TrimLeft(value, ".・->ー/_ "); strings.HasPrefix(value, rule) && rest != "" && (rule != "- " || !startsWithDigit(rest) || value != s) {
+		if !strings.HasPrefix(value, rule) {
+			continue
+		}
+		if rest := strings.TrimLeft(value, ".・->ー/_ "); rest != "" && (rule != "- " || !startsWithDigit(rest) || value != s) {
 			value = rest
 		}
 	}
@@ -49,6 +52,9 @@ var numbering = pattern.Of(`^(?:(?:[QqA問]|No\.?)?\(?\d{1,2}(?:[-.]\d{1,2})?(?:
 // bulletLength returns how much of s is bullets and numbering.
 func bulletLength(s string) int {
 	const most = 4
+	if r := firstRune(s); r >= '一' && r <= '鿿' && !strings.ContainsRune(kanjiDigits+"十問", r) {
+		return 0
+	}
 	s = opening(s)
 	rest := s
 	for range most {

@@ -6,7 +6,7 @@ import (
 	"denrei/codecs/message"
 )
 
-var eachOfThem = cue(list("とも 共に いずれも どちらも 両方 すべて 全て 各 それぞれ ずつ"))
+var eachOfThem = cueOf("とも 共に いずれも どちらも 両方 すべて 全て 各 それぞれ ずつ")
 
 // shareValues gives the value of 電気・水道ともに正常 to each label.
 func shareValues(claims []claim) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
 
@@ -17,7 +18,7 @@ const (
 	dividers   = "・/、,"
 )
 
-var typedBoxes = strings.NewReplacer(
+var typedBoxes = pattern.NewReplacer(
 	" or ", "/", "または", "/", "又は", "/",
 	"[x]", "☑", "[X]", "☑", "[*]", "☑", "[v]", "☑", "[レ]", "☑", "(レ)", "☑", "[✓]", "☑", "(✓)", "☑", "[■]", "☑", "[●]", "☑", "(●)", "☑",
 	"[○]", "☑", "(○)", "☑", "[〇]", "☑", "(〇)", "☑", "(◯)", "☑", "【○】", "☑", "□レ", "☑", "□✓", "☑", "[ ]", "□", "[]", "□", "( )", "□", "()", "□", "【 】", "□")

@@ -12,6 +12,7 @@ var (
 	announcement = pattern.Of(`^(?:です|について|の(?:件|送付|報告|提出|ご?連絡|訂正|修正)(?:です)?|(?:を|で|にて|により)(?:お送り|送り|送付|送信|ご?報告|提出|ご?連絡|要請|お願い|訂正)(?:いたし|致し|し)?ます|します|いたします)(?:。|$|[ 】(])`)
 	titleTail    = pattern.Of(`^(?:兼 *応諾連絡書|応諾(?:連絡)?書)`)
 	formNumber   = pattern.Of(`様式[ -]*第? *(\d+(?:[-ーの]\d+)?|[一二三四五六七八九]) *号?`)
+	hyphens      = strings.NewReplacer("の", "-", "ー", "-")
 	subjectLabel = pattern.Of(`(?i)^(?:件名|表題|題名|タイトル|様式名?|書式|subject) *[:\t]`)
 )
 
@@ -21,7 +22,7 @@ func spellTitle(s string) string {
 		return s
 	}
 	return formNumber.ReplaceAllStringFunc(s, func(written string) string {
-		number := strings.NewReplacer("の", "-", "ー", "-").Replace(formNumber.FindStringSubmatch(written)[1])
+		number := hyphens.Replace(formNumber.FindStringSubmatch(written)[1])
 		if digit := strings.Index(kanjiDigits, number); digit >= 0 {
 			number = "0123456789"[digit/len("一"):][:1]
 		}

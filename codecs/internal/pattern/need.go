@@ -36,33 +36,58 @@ func (n *need) metBy(text *characters) bool {
 	return !n.either
 }
 
-func needOf(re *syntax.Regexp) need {
+// A text's first and last characters count once more, under these numbers.
+func asFirst(r rune) rune { return r ^ 0x555 }
+func asLast(r rune) rune  { return r ^ 0x2aa }
+
+// edges says whether a part of a pattern must match at the text's start, and at its end.
+type edges struct{ start, end bool }
+
+func needOf(re *syntax.Regexp, at edges) need {
 	switch re.Op {
 	case syntax.OpLiteral:
-		hasCases := func(r rune) bool { return re.Flags&syntax.FoldCase != 0 && unicode.SimpleFold(r) != r }
-		return need{runes: slices.DeleteFunc(slices.Clone(re.Rune), hasCases)}
+		return needOfLiteral(re.Rune, re.Flags&syntax.FoldCase != 0, at)
 	case syntax.OpCharClass:
-		return needOfClass(re.Rune)
-	case syntax.OpCapture, syntax.OpPlus:
-		return needOf(re.Sub[0])
-	case syntax.OpRepeat:
-		if re.Min > 0 {
-			return needOf(re.Sub[0])
+		return needOfClass(re.Rune, at)
+	case syntax.OpCapture:
+		return needOf(re.Sub[0], at)
+	case syntax.OpPlus, syntax.OpRepeat:
+		if re.Op == syntax.OpPlus || re.Min > 0 { // one round may be at the start, and another at the end
+			return needOf(re.Sub[0], edges{at.start, at.end && !at.start})
+		}
+	case syntax.OpStar:
+		if first := needOf(re.Sub[0], edges{start: true}); at.start && at.end && !first.isNothing() {
+			return need{either: true, runes: []rune{asLast(0)}, parts: []need{first}} // an empty text counts as ending in 0
 		}
 	case syntax.OpConcat, syntax.OpAlternate:
-		return needOfParts(re.Sub, re.Op == syntax.OpAlternate)
+		return needOfParts(re.Sub, re.Op == syntax.OpAlternate, at)
 	default:
 	}
 	return need{}
 }
 
+func needOfLiteral(runes []rune, anyCase bool, at edges) (n need) {
+	for i, r := range runes {
+		switch {
+		case anyCase && unicode.SimpleFold(r) != r:
+		case at.start && i == 0:
+			n.runes = append(n.runes, asFirst(r))
+		case at.end && i == len(runes)-1:
+			n.runes = append(n.runes, asLast(r))
+		default:
+			n.runes = append(n.runes, r)
+		}
+	}
+	return n
+}
+
 // needOfClass takes pairs of first and last. A large class rules out too little.
-func needOfClass(ranges []rune) need {
+func needOfClass(ranges []rune, at edges) need {
 	const largest = 32
 	n := need{either: true}
 	for span := range slices.Chunk(ranges, 2) {
 		for r := span[0]; r <= span[1]; r++ {
-			if n.runes = append(n.runes, r); len(n.runes) > largest {
+			if n.runes = append(n.runes, needOfLiteral([]rune{r}, false, at).runes...); len(n.runes) > largest {
 				return need{}
 			}
 		}
@@ -73,10 +98,15 @@ func needOfClass(ranges []rune) need {
 	return n
 }
 
-func needOfParts(parts []*syntax.Regexp, either bool) need {
+func needOfParts(parts []*syntax.Regexp, either bool, whole edges) need {
 	n := need{either: either}
-	for _, part := range parts {
-		switch of := needOf(part); {
+	for i, part := range parts {
+		at, last := whole, len(parts)-1
+		if !either {
+			at.start = i == 0 && whole.start || i > 0 && parts[i-1].Op == syntax.OpBeginText
+			at.end = i == last && whole.end || i < last && parts[i+1].Op == syntax.OpEndText
+		}
+		switch of := needOf(part, at); {
 		case of.isNothing() && either:
 			return need{}
 		case of.either == either:

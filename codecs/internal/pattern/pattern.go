@@ -22,7 +22,7 @@ func Of(source string) *Pattern {
 	if err != nil {
 		panic(err)
 	}
-	return &Pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) }), needOf(tree)}
+	return &Pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) }), needOf(tree, edges{})}
 }
 
 func (p *Pattern) mayMatch(s string) bool {
@@ -31,9 +31,14 @@ func (p *Pattern) mayMatch(s string) bool {
 		return true
 	}
 	var has characters
-	for _, r := range s {
-		has.add(r)
+	var last rune
+	for at, r := range s {
+		if has.add(r); at == 0 {
+			has.add(asFirst(r))
+		}
+		last = r
 	}
+	has.add(asLast(last))
 	return p.need.metBy(&has)
 }
 
@@ -70,6 +75,14 @@ func (p *Pattern) FindAllString(s string, n int) []string {
 		return nil
 	}
 	return p.Regexp().FindAllString(s, n)
+}
+
+// FindStringSubmatchIndex is Regexp's.
+func (p *Pattern) FindStringSubmatchIndex(s string) []int {
+	if !p.mayMatch(s) {
+		return nil
+	}
+	return p.Regexp().FindStringSubmatchIndex(s)
 }
 
 // ReplaceAllString is Regexp's.

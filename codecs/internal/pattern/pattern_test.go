@@ -20,7 +20,7 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 	}
 	spared := 0
 	for range 3000 {
-		p := Of(source(3))
+		p := Of(pick("", "^") + source(3) + pick("", "$"))
 		for range 20 {
 			s := ""
 			for range random.IntN(6) {
@@ -28,6 +28,7 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 			}
 			same := p.MatchString(s) == p.Regexp().MatchString(s) && p.FindString(s) == p.Regexp().FindString(s) &&
 				slices.Equal(p.FindStringIndex(s), p.Regexp().FindStringIndex(s)) && slices.Equal(p.FindStringSubmatch(s), p.Regexp().FindStringSubmatch(s)) &&
+				slices.Equal(p.FindStringSubmatchIndex(s), p.Regexp().FindStringSubmatchIndex(s)) &&
 				slices.Equal(p.FindAllString(s, -1), p.Regexp().FindAllString(s, -1)) && p.ReplaceAllString(s, "-") == p.Regexp().ReplaceAllString(s, "-") &&
 				p.ReplaceAllStringFunc(s, strings.ToUpper) == p.Regexp().ReplaceAllStringFunc(s, strings.ToUpper)
 			if !same {
@@ -40,5 +41,23 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 	}
 	if spared < 5000 {
 		t.Errorf("only %d of 60,000 searches were spared", spared)
+	}
+}
+
+func TestWordsAreFoundAndReplacedAsPackageStringsDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	text := func(least, most int) (s string) {
+		for range least + random.IntN(most) {
+			s += []string{"停", "電", "水", "k", " "}[random.IntN(5)]
+		}
+		return s
+	}
+	for range 3000 {
+		one, other, s := text(1, 2), text(1, 3), text(0, 5)+"\xe5"+text(0, 3)
+		found := slices.Collect(AnyOf(one, other).Each(s))
+		if slices.Contains(found, one) != strings.Contains(s, one) || AnyOf(one, other).In(s) != (strings.Contains(s, one) || strings.Contains(s, other)) ||
+			NewReplacer(one, "1", other, "2").Replace(s) != strings.NewReplacer(one, "1", other, "2").Replace(s) {
+			t.Fatalf("%q and %q in %q", one, other, s)
+		}
 	}
 }
