@@ -75,8 +75,9 @@ func Read(m *mail.Mail, own []Pattern) *Reception {
 	if m.Failure != nil || m.FromGateway || isReply.MatchString(m.Subject) {
 		return nil
 	}
+	subject := norm.NFKC.String(m.Subject)
 	for _, p := range slices.Concat(own, known) {
-		if (p.From == nil || p.From.MatchString(m.From)) && (p.Subject == nil || p.Subject.MatchString(norm.NFKC.String(m.Subject))) {
+		if (p.From == nil || p.From.MatchString(m.From)) && (p.Subject == nil || p.Subject.MatchString(subject)) {
 			return p.read(searched(m))
 		}
 	}

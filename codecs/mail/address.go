@@ -13,7 +13,7 @@ import (
 const localPart = "[a-z0-9.!#$%&'*+/=?^_`{|}~-]{1,64}"
 
 var (
-	wholeAddress = pattern.Of(`^` + localPart + `@[a-z0-9](?:[a-z0-9.-]{0,252}[a-z0-9])?$`)
+	wholeAddress = pattern.Of(`^` + localPart + `@[a-z0-9](?:[a-z0-9.-]*[a-z0-9])?$`)
 	bracketed    = pattern.Of(`<([^<>]*@[^<>]*)>`)
 	quotedName   = pattern.Of(`"(?:[^"\\]|\\.)*"([^@]|$)|\([^()]*\)`)
 )
@@ -26,7 +26,8 @@ func Canonical(written string) (address string, valid bool) {
 		address = inner[1]
 	}
 	address = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(strings.ReplaceAll(address, `"`, ""))), "mailto:")
-	return address, wholeAddress.MatchString(address)
+	const longestDomain = 254
+	return address, len(Domain(address)) <= longestDomain && wholeAddress.MatchString(address)
 }
 
 // Quoted returns a canonical address as SMTP needs it written (RFC 5321 §4.1.2).

@@ -105,7 +105,10 @@ func (w *walker) classify() {
 	m, h, s := w.mail, w.header, w.signs()
 	field := func(name string) string { return keyword(h.get(name)) }
 	submitted, precedence := field("Auto-Submitted"), field("Precedence")
-	report := strings.ToLower(readTyped(h.get("Content-Type")).parameters["report-type"])
+	var report string
+	if content := strings.ToLower(h.get("Content-Type")); strings.Contains(content, "report-type") {
+		report = readTyped(content).parameters["report-type"]
+	}
 	class := strings.ToLower(w.class)
 	declared := !s.forward && (selfDeclared.MatchString(s.words) || machineSent.MatchString(s.words))
 

@@ -61,7 +61,7 @@ func bringForward(subject, body string) string {
 	done := ""
 	for range maxNesting {
 		subject = strings.ToLower(opening(subject, maxSubjectSigns))
-		lines, bySubject := strings.SplitN(body, "\n", 2*maxNote), forwardSubject.MatchString(subject)
+		lines, bySubject := strings.SplitN(body, "\n", min(2*maxNote, 1+strings.Count(body, "\n"))), forwardSubject.MatchString(subject)
 		at := slices.IndexFunc(lines[:min(len(lines)-1, maxNote)], func(line string) bool {
 			line = strings.TrimSpace(line)
 			return len(line) < maxSubjectSigns && (forwardLine.MatchString(line) || bySubject && copyLine.MatchString(line))

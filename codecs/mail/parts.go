@@ -131,7 +131,7 @@ func (w *walker) adopt(shown page.Shown) {
 	if shown.Withdrawn != "" {
 		m.problem("取り消し線の引かれた部分は除きました: %s", "what was struck out is left out: %s", opening(shown.Withdrawn, excerpt))
 	}
-	if strings.Contains(text.Fresh(opening(m.Text, maxOpening)), pgpArmour) {
+	if start := opening(m.Text, maxOpening); strings.Contains(start, pgpArmour) && strings.Contains(text.Fresh(start), pgpArmour) {
 		m.note(encrypted("PGP"))
 	}
 }

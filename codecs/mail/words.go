@@ -95,6 +95,9 @@ func keyword(header string) string {
 
 func readTyped(header string) typed {
 	const maxParameters = 100
+	if header == "" {
+		return typed{}
+	}
 	t := typed{value: keyword(header), parameters: map[string]string{}}
 	for _, p := range parameter.Regexp().FindAllStringSubmatch(decodeRaw(header), maxParameters) {
 		written := strings.TrimSpace(p[2])

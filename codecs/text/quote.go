@@ -50,10 +50,10 @@ func quoteDepths(lines []string) []int {
 				copies++
 			}
 			inHeader = true
-		} else if trimmed != "" && !strings.ContainsAny(trimmed, ":：") {
+		} else if inHeader && trimmed != "" && !strings.ContainsAny(trimmed, ":：") {
 			inHeader = false
 		}
-		if marks == 0 && strings.ContainsRune(":：", lastRune(trimmed)) && attribution.MatchString(trimmed) {
+		if last := lastRune(trimmed); marks == 0 && (last == ':' || last == '：') && attribution.MatchString(trimmed) {
 			marks = 1
 		}
 		depths[i], typed = copies+marks, typed || trimmed != "" && marks == 0

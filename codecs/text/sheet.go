@@ -67,8 +67,9 @@ type style struct {
 type origin struct{ prose, cause bool }
 
 func (l *layout) read(lines []string, sender string, how style, now time.Time) *sheet {
-	s := &sheet{layout: l, style: how, origins: map[string]origin{}, spoiled: map[string]bool{}}
-	s.Reading = Reading{Form: l.ID, Fields: message.Fields{}, Words: map[string]string{}, Sender: sender}
+	expected := min(len(lines), len(l.slots))
+	s := &sheet{layout: l, style: how, origins: make(map[string]origin, expected), spoiled: map[string]bool{}}
+	s.Reading = Reading{Form: l.ID, Fields: make(message.Fields, expected), Words: make(map[string]string, expected), Sender: sender}
 	s.checklist = slices.ContainsFunc(lines, func(line string) bool {
 		return strings.ContainsAny(typedBoxes.Replace(line[:bulletLength(line)]), checks)
 	})

@@ -66,16 +66,27 @@ func needOf(re *syntax.Regexp, at edges) need {
 	return need{}
 }
 
-func needOfLiteral(runes []rune, anyCase bool, at edges) (n need) {
+func (at edges) number(r rune) rune {
+	switch {
+	case at.start:
+		return asFirst(r)
+	case at.end:
+		return asLast(r)
+	}
+	return r
+}
+
+func needOfLiteral(runes []rune, anyCase bool, whole edges) (n need) {
 	for i, r := range runes {
-		switch {
-		case anyCase && unicode.SimpleFold(r) != r:
-		case at.start && i == 0:
-			n.runes = append(n.runes, asFirst(r))
-		case at.end && i == len(runes)-1:
-			n.runes = append(n.runes, asLast(r))
-		default:
-			n.runes = append(n.runes, r)
+		at := edges{whole.start && i == 0, whole.end && i == len(runes)-1}
+		cases := []rune{at.number(r)}
+		for other := unicode.SimpleFold(r); anyCase && other != r; other = unicode.SimpleFold(other) {
+			cases = append(cases, at.number(other))
+		}
+		if len(cases) == 1 {
+			n.runes = append(n.runes, cases[0])
+		} else {
+			n.parts = append(n.parts, need{either: true, runes: cases})
 		}
 	}
 	return n
@@ -87,7 +98,7 @@ func needOfClass(ranges []rune, at edges) need {
 	n := need{either: true}
 	for span := range slices.Chunk(ranges, 2) {
 		for r := span[0]; r <= span[1]; r++ {
-			if n.runes = append(n.runes, needOfLiteral([]rune{r}, false, at).runes...); len(n.runes) > largest {
+			if n.runes = append(n.runes, at.number(r)); len(n.runes) > largest {
 				return need{}
 			}
 		}
