@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"denrei/codecs/form"
@@ -99,8 +100,8 @@ func (e *Engine) word(entry routing.Entry, needs []form.Need) message.Phrase {
 	}
 	words, parcel := entryWords[entry.Kind], parcelWords[cmp.Or(entry.Parcel, routing.Copy)]
 	phrase := message.Phrase{
-		JA: message.Phrasef(words.JA, words.EN, name(entry.To), parcel.JA, entry.Channel, name(entry.Next)).JA,
-		EN: message.Phrasef(words.JA, words.EN, entry.To, parcel.EN, entry.Channel, entry.Next).EN,
+		JA: fmt.Sprintf(words.JA, name(entry.To), parcel.JA, entry.Channel, name(entry.Next)),
+		EN: fmt.Sprintf(words.EN, entry.To, parcel.EN, entry.Channel, entry.Next),
 	}
 	if entry.Next != "" && entry.Next != entry.To && entry.Kind != routing.EntryRelayed {
 		phrase.JA, phrase.EN = phrase.JA+"（"+name(entry.Next)+"経由）", phrase.EN+" (by way of "+entry.Next+")"

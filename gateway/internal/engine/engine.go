@@ -261,9 +261,12 @@ func (e *Engine) link(name string) *link {
 	return nil
 }
 
-// write runs one transaction, with a deadline on the wait for its turn.
+// longestQueueing bounds the wait for a turn at the store.
+const longestQueueing = 30 * time.Second
+
+// write runs one transaction.
 func (e *Engine) write(ctx context.Context, work store.Work) error {
-	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, longestQueueing)
 	defer cancel()
 	if e.cluster == nil {
 		return e.store.Write(ctx, work)

@@ -58,6 +58,11 @@ func (h host) take(ctx context.Context, in channels.Inbound) error {
 		return err
 	}
 	defer copied()
+	if r.repeatable && size <= lightInput && h.cluster == nil {
+		ctx, cancel := context.WithTimeout(ctx, longestQueueing)
+		defer cancel()
+		return h.store.WriteRepeatable(ctx, r.work)
+	}
 	return h.write(ctx, r.work)
 }
 

@@ -41,10 +41,10 @@ func (h host) readMail(in channels.Inbound) reading {
 		unpacked += file.Size
 	}
 	if fax := h.reader().Fax(m, in.Data, h.clock.wall()); fax != nil && !in.Truncated {
-		return reading{h.queueFax(fax, in), unpacked}
+		return reading{work: h.queueFax(fax, in), unpacked: unpacked}
 	}
 	if b := bulletinIn(m); b != nil {
-		return reading{h.readBulletin(b, in, m.From, len(h.directory().WithEmail(m.From)) > 0), unpacked}
+		return reading{work: h.readBulletin(b, in, m.From, len(h.directory().WithEmail(m.From)) > 0), unpacked: unpacked}
 	}
 	var login string
 	// A login in our own name is our own mail server's, which carries everyone's mail.
@@ -59,9 +59,14 @@ func (h host) readMail(in channels.Inbound) reading {
 	a := arrivedMail{host: h, in: in, mail: m, typed: m.Text, record: *records[0]}
 	if a.record.Form == "" || len(m.Mentions) > 0 { // a form with no reference answers nothing
 		a.reply = text.ReadReply(m.Text)
+	} else {
+		likely := a.record
+		h.reader().Address(&likely)
+		h.date(&likely)
+		a.record.Foresee(likely)
 	}
 	signed := h.lookupTXT != nil && m.Automatic == "" && !in.Truncated && dkim.Signed(in.Data)
-	return reading{unpacked: unpacked, work: func(ctx context.Context, tx *store.Tx) error {
+	return reading{unpacked: unpacked, repeatable: len(m.Mentions) == 0, work: func(ctx context.Context, tx *store.Tx) error {
 		err := a.store(ctx, tx)
 		for i := 1; err == nil && i < len(records); i++ {
 			err = a.storeFurther(ctx, tx, *records[i])

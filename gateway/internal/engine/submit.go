@@ -12,9 +12,7 @@ import (
 
 // submit stores a message that enters the system here, and routes it.
 func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) error {
-	if e.reader().IsReport(r) && r.ReportedAt.IsZero() && r.WrittenAt.IsZero() {
-		r.WrittenAt = r.ReceivedAt
-	}
+	e.date(r)
 	if err := errors.Join(e.doubtUnmarked(ctx, tx, r), e.keep(ctx, tx, r)); err != nil {
 		return err
 	}
@@ -29,15 +27,22 @@ func (e *Engine) submit(ctx context.Context, tx *store.Tx, r *store.Record) erro
 	return e.replaceOlder(ctx, tx, r)
 }
 
+// date gives a report with no time of its own the time at which it came.
+func (e *Engine) date(r *store.Record) {
+	if r.ReportedAt.IsZero() && r.WrittenAt.IsZero() && e.reader().IsReport(r) {
+		r.WrittenAt = r.ReceivedAt
+	}
+}
+
 // keep stores a new message, linked to a recent one that says the same.
 func (e *Engine) keep(ctx context.Context, tx *store.Tx, r *store.Record) (err error) {
 	const recent = 6 * time.Hour
 	if r.SimilarTo == (message.ID{}) && r.From != "" && (r.Text != "" || len(r.Fields) > 0) {
-		if r.SimilarTo, err = tx.LookAlike(ctx, r, r.ReceivedAt.Add(-recent)); err != nil && !errors.Is(err, store.ErrNotFound) {
-			return err
-		}
+		err = tx.PutLinked(ctx, r, r.ReceivedAt.Add(-recent))
+	} else {
+		err = tx.PutMessage(ctx, r)
 	}
-	if err := tx.PutMessage(ctx, r); err != nil {
+	if err != nil {
 		return err
 	}
 	received := message.Phrasef("%[1]sから %[3]s で受信", "received from %[2]s by %[3]s", e.directory().NameOf(r.From), r.From, r.Via)

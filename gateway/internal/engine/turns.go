@@ -32,6 +32,8 @@ type reading struct {
 	work store.Work
 	// unpacked is how many bytes it holds beside the input's own.
 	unpacked int
+	// repeatable is true if work changes nothing but the store, and its sender's allowance.
+	repeatable bool
 }
 
 // awaitTurn queues an input behind those of the body that it claims to be from. All strangers share one queue.

@@ -31,9 +31,26 @@ func (rd *Reader) Address(r *store.Record) {
 		return
 	}
 	rd.chooseTopic(r)
-	plan := rd.region.Plan(rd.directory, from, rd.matter(r))
-	r.To, r.Copies, r.Group = plan.To, plan.Copies, plan.Group
+	plan := rd.plan(from, rd.matter(r))
+	r.To, r.Copies, r.Group = slices.Clone(plan.To), slices.Clone(plan.Copies), plan.Group
 	rd.copyUpward(r, from)
+}
+
+type planKey struct {
+	from *routing.Body
+	routing.Matter
+}
+
+// plan remembers its answers, which are few: every part of a key is the region's or the directory's.
+func (rd *Reader) plan(from *routing.Body, matter routing.Matter) routing.Plan {
+	key := planKey{from, matter}
+	known, _ := rd.plans.Load(key)
+	plan, found := known.(routing.Plan)
+	if !found {
+		plan = rd.region.Plan(rd.directory, from, matter)
+		rd.plans.Store(key, plan)
+	}
+	return plan
 }
 
 func (rd *Reader) chooseTopic(r *store.Record) {

@@ -10,6 +10,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"denrei/codecs/faxmail"
@@ -29,11 +30,12 @@ type Reader struct {
 	faxes     []faxmail.Pattern
 	self      string
 	situation func(drill bool) (phase string, open bool)
+	plans     *sync.Map // from planKey to routing.Plan
 }
 
 // NewReader prepares a reader. faxes are the site's own patterns.
 func NewReader(region *routing.Region, directory *routing.Directory, faxes []faxmail.Pattern) *Reader {
-	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms()), faxes: faxes, situation: func(bool) (string, bool) { return "", false }}
+	return &Reader{region: region, directory: directory, text: text.NewReader(region.Forms()), faxes: faxes, plans: &sync.Map{}, situation: func(bool) (string, bool) { return "", false }}
 }
 
 // What one message may carry; the original keeps the rest.

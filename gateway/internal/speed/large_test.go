@@ -132,10 +132,10 @@ func multiply(b *testing.B, path string, copies int) error {
 		INSERT INTO cases (id, state, alarm, stalled, due, ledger) SELECT new, state, alarm, stalled, due + t.seq, ledger FROM twins t CROSS JOIN cases ON id = old;
 		INSERT INTO originals (id, case_id, format, data) SELECT new, new, format, data FROM twins CROSS JOIN originals ON id = old;
 		INSERT INTO reply_references (reference, case_id, body) SELECT hex(randomblob(6)), new, body FROM twins CROSS JOIN reply_references ON case_id = old WHERE true ON CONFLICT DO NOTHING;
-		INSERT INTO chronology (at, case_id, kind, from_body, to_body, channel, original, ja, en, hash, salt)
-			SELECT at, new, kind, from_body, to_body, channel, replace(original, old, new), ja, en, hash, salt FROM twins CROSS JOIN chronology ON case_id = old;
-		INSERT INTO reports (message_id, facility, drill, received_at, report, current)
-			SELECT new, facility, drill, received_at, replace(report, old, new), 0 FROM twins CROSS JOIN reports ON message_id = old;
+		INSERT INTO chronology (at, case_id, kind, from_body, to_body, channel, original, ja, en, hash, salt, message)
+			SELECT at, new, kind, from_body, to_body, channel, replace(original, old, new), ja, en, hash, salt, t.seq FROM twins t CROSS JOIN chronology ON message = was;
+		INSERT INTO reports (message_id, facility, drill, received_at, report, current, message, outline)
+			SELECT new, facility, drill, received_at, replace(report, old, new), 0, t.seq, outline FROM twins t CROSS JOIN reports ON message = was;
 		INSERT INTO listing SELECT t.seq, state, alarm, drill, priority, deadline, attention, wanting FROM twins t CROSS JOIN listing l ON l.seq = was;
 		INSERT INTO parties SELECT body, t.seq, awaited FROM seed_parties p CROSS JOIN twins t ON p.seq = was;
 		INSERT INTO search (rowid, pairs) SELECT seq, pairs FROM texts CROSS JOIN twins ON doc = was`)

@@ -22,6 +22,8 @@ type line struct {
 	ja, en, action, owner                     string
 	drill                                     int
 	hash, salt, digest                        []byte
+	// misfiled is true if its message column would hide it from its own message.
+	misfiled bool
 }
 
 // A person writes the from and to of this kind of line, so they count among its words.
@@ -59,10 +61,11 @@ func (l *line) chain(previous []byte) {
 	l.hash = l.hashAfter(previous)
 }
 
-const selectLines = `SELECT seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt, digest FROM chronology `
+const selectLines = `SELECT seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt, digest,
+	message <> 0 AND NOT EXISTS (SELECT 1 FROM messages m WHERE m.seq = message AND m.id = case_id) FROM chronology `
 
 func scanLine(rows *sql.Rows) (l line, err error) {
-	err = rows.Scan(&l.seq, &l.at, &l.caseID, &l.kind, &l.from, &l.to, &l.channel, &l.original, &l.ja, &l.en, &l.drill, &l.action, &l.owner, &l.hash, &l.salt, &l.digest)
+	err = rows.Scan(&l.seq, &l.at, &l.caseID, &l.kind, &l.from, &l.to, &l.channel, &l.original, &l.ja, &l.en, &l.drill, &l.action, &l.owner, &l.hash, &l.salt, &l.digest, &l.misfiled)
 	return l, err
 }
 

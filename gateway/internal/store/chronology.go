@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"strconv"
 	"strings"
 	"time"
@@ -39,8 +40,9 @@ func optional(id message.ID) string {
 // Append adds a line, chained to the last. Writes must take turns: two that
 // overlapped would ask for one seq, and the second would fail.
 func (tx *Tx) Append(ctx context.Context, e Entry) error {
+	seq, errSeq := tx.seqOf(ctx, e.Case)
 	head, err := tx.chainedHead(ctx)
-	if err != nil {
+	if err = errors.Join(err, errSeq); err != nil {
 		return err
 	}
 	l := line{
@@ -49,9 +51,9 @@ func (tx *Tx) Append(ctx context.Context, e Entry) error {
 	}
 	l.chain(head.Hash)
 	tx.head = &Head{l.seq, l.hash}
-	return tx.sql.exec(ctx, `INSERT INTO chronology (seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)`,
-		l.seq, l.at, l.caseID, l.kind, l.from, l.to, l.channel, l.original, l.ja, l.en, l.drill, l.action, l.owner, l.hash, l.salt)
+	return tx.sql.exec(ctx, `INSERT OR FAIL INTO chronology (seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt, message)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)`,
+		l.seq, l.at, l.caseID, l.kind, l.from, l.to, l.channel, l.original, l.ja, l.en, l.drill, l.action, l.owner, l.hash, l.salt, seq)
 }
 
 // storable is text that every database gives back as it was given, which its hash depends on.
@@ -77,7 +79,7 @@ func (q Queries) Chronology(ctx context.Context, f Lines) ([]Entry, error) {
 	var c conditions
 	c.when(!f.Backward, `c.seq > ?`, f.From)
 	c.when(f.Backward, `c.seq < ?`, map[bool]int64{true: f.From, false: NoDeadline}[f.From > 0])
-	c.when(f.Case != message.ID{}, `c.case_id = ?`, f.Case.String())
+	c.when(f.Case != message.ID{}, ofCase("?"), f.Case.String(), f.Case.String())
 	c.when(f.Drill != nil, `COALESCE(m.drill, c.drill) = ?`, bit(f.Drill != nil && *f.Drill))
 	c.when(f.Main, `c.kind NOT IN ('attempt', 'taken', 'stored', 'routed', 'failed', 'unknown', 'unconfirmed', 'relayed', 'automatic', 'dkim', 'reminded', 'faxed')
 		AND (c.kind <> 'health' OR c.to_body = '') AND (m.is_call IS NULL OR m.is_call = 0 OR c.kind IN ('escalated', 'overdue'))`)

@@ -62,6 +62,7 @@ type Call struct {
 
 // AddCall notes one.
 func (tx *Tx) AddCall(ctx context.Context, c Call, drill bool) error {
+	tx.calls[bit(drill)] = possible
 	return tx.sql.exec(ctx, `INSERT INTO calls (case_id, facility, drill, duty) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, c.Case.String(), c.Facility, bit(drill), c.Duty)
 }
 
@@ -82,4 +83,12 @@ func (q Queries) Calls(ctx context.Context, facility string, drill bool) ([]Call
 		}
 		return c, err
 	}, `SELECT case_id, facility, duty FROM calls`+which.String()+` ORDER BY case_id`, which.args...)
+}
+
+// Calls is that of Queries, but a commit's writes find out only once that there are none at all.
+func (tx *Tx) Calls(ctx context.Context, facility string, drill bool) ([]Call, error) {
+	if none, err := tx.lacks(ctx, &tx.calls[bit(drill)], `SELECT 1 FROM calls WHERE drill = $1 LIMIT 1`, bit(drill)); none || err != nil {
+		return nil, err
+	}
+	return tx.Queries.Calls(ctx, facility, drill)
 }

@@ -25,17 +25,26 @@ type Listing struct {
 
 // PutListing stores how a message stands.
 func (tx *Tx) PutListing(ctx context.Context, id message.ID, l Listing) error {
-	return tx.sql.exec(ctx, `INSERT INTO listing (seq, state, alarm, drill, priority, deadline, attention, wanting)
-		SELECT seq, $2, $3, $4, $5, $6, $7, $8 FROM messages WHERE id = $1
+	seq, err := tx.seqOf(ctx, id)
+	if err != nil || seq == 0 {
+		return err
+	}
+	if l.Alarm != "" {
+		tx.alarms = possible
+	}
+	return tx.sql.exec(ctx, `INSERT INTO listing (seq, state, alarm, drill, priority, deadline, attention, wanting) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
 		ON CONFLICT (seq) DO UPDATE SET state = excluded.state, alarm = excluded.alarm, drill = excluded.drill, priority = excluded.priority,
 			deadline = excluded.deadline, attention = excluded.attention, wanting = excluded.wanting`,
-		id.String(), string(l.State), string(l.Alarm), bit(l.Drill), l.Priority, l.Deadline, bit(l.Attention), bit(l.Wanting))
+		seq, string(l.State), string(l.Alarm), bit(l.Drill), l.Priority, l.Deadline, bit(l.Attention), bit(l.Wanting))
 }
 
 // PutParty lets a body see a message, and says whether a response is wanted from it.
 func (tx *Tx) PutParty(ctx context.Context, id message.ID, body string, awaited bool) error {
-	return tx.sql.exec(ctx, `INSERT INTO parties (body, seq, awaited) SELECT $2, seq, $3 FROM messages WHERE id = $1
-		ON CONFLICT (body, seq) DO UPDATE SET awaited = excluded.awaited`, id.String(), body, bit(awaited))
+	seq, err := tx.seqOf(ctx, id)
+	if err != nil || seq == 0 {
+		return err
+	}
+	return tx.sql.exec(ctx, `INSERT INTO parties (body, seq, awaited) VALUES ($1, $2, $3) ON CONFLICT (body, seq) DO UPDATE SET awaited = excluded.awaited`, body, seq, bit(awaited))
 }
 
 // IsParty reports whether a body may see a message.

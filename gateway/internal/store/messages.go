@@ -12,93 +12,6 @@ import (
 	"denrei/routing"
 )
 
-// Proof is how a message's sender was established.
-type Proof string
-
-// The proofs. An address, a fax number, a sheet, a topic and a name are only claims.
-const (
-	ByAddress  Proof = "address"
-	ByFax      Proof = "fax"
-	BySheet    Proof = "sheet"
-	ByTopic    Proof = "topic"
-	ByName     Proof = "name"
-	ByLogin    Proof = "login"
-	ByToken    Proof = "token"
-	ByKey      Proof = "key"
-	ByOperator Proof = "operator"
-)
-
-// Record is a message, and how it came here. Its JSON is a stored format.
-type Record struct {
-	message.Message
-	Via        string    `json:"via"`
-	ReceivedAt time.Time `json:"received_at"`
-	Proof      Proof     `json:"proof,omitempty"`
-	// Source is what the proof rests on: an address, a token's name or a gateway.
-	Source string `json:"source,omitempty"`
-	MailID string `json:"mail_id,omitempty"`
-	Key    string `json:"key,omitempty"` // the submitting system's own id
-	// Quiet is true when the sender must get no mail in return.
-	Quiet bool `json:"quiet,omitempty"`
-	// Plain is true when the fields hold all that the message says.
-	Plain      bool       `json:"plain,omitempty"`
-	Partial    bool       `json:"partial,omitempty"`
-	SimilarTo  message.ID `json:"similar_to,omitzero"`
-	ReplyTo    message.ID `json:"reply_to,omitzero"`
-	Depth      int        `json:"depth,omitempty"` // how many free-text replies lead up to it
-	ReplacedBy message.ID `json:"replaced_by,omitzero"`
-	DKIM       string     `json:"dkim,omitempty"` // the verdict, once there is one
-	// Words holds, for each field, what it was read from.
-	Words map[string]string `json:"words,omitempty"`
-	// Original is set if it came in one mail with an earlier message, which has the bytes.
-	Original message.ID `json:"original,omitzero"`
-	// Desk is who at this gateway is to deal with it.
-	Desk string `json:"desk,omitempty"`
-	// CheckedBy has looked at its first Checked problems.
-	CheckedBy string `json:"checked_by,omitempty"`
-	Checked   int    `json:"checked,omitempty"`
-	// Ask lists the candidates who come after the one addressee.
-	Ask []string `json:"ask,omitempty"`
-	// Unread lists the pages that are not our sheets, and Suggestion is what OCR made of them.
-	Unread     []PageOf `json:"unread,omitempty"`
-	Suggestion string   `json:"suggestion,omitempty"`
-
-	Seq     int64  `json:"-"`
-	Content []byte `json:"-"`
-	// Others is for `parse`: the further reports of the same file.
-	Others []*Record `json:"-"`
-}
-
-// NeedsReview reports whether it has a problem that nobody here has looked at.
-func (r *Record) NeedsReview() bool { return len(r.Problems) > r.Checked }
-
-// Speaker is the body that it came from: its sender, or the one that entered it for the sender.
-func (r *Record) Speaker() string {
-	if r.EnteredBy != nil {
-		return r.EnteredBy.Body
-	}
-	return r.From
-}
-
-// PageOf is one page of one attachment, both from 0.
-type PageOf struct {
-	Attachment int `json:"attachment"`
-	Page       int `json:"page"`
-}
-
-// likeness is the same for messages that say the same.
-func (r *Record) likeness() (string, error) {
-	said := r.Text
-	if r.Plain {
-		said = ""
-	}
-	if r.Drill {
-		said += "\x00drill"
-	}
-	fields, err := json.Marshal(r.Fields)
-	return message.DeriveID([]byte(r.From), []byte(r.Form), fields, []byte(said)).String(), err
-}
-
 // Tracked is a message with its case.
 type Tracked struct {
 	*Record
@@ -107,25 +20,37 @@ type Tracked struct {
 
 // PutMessage stores a new record or rewrites one.
 func (tx *Tx) PutMessage(ctx context.Context, r *Record) error {
-	likeness, errLikeness := r.likeness()
-	document, err := json.Marshal(r)
-	if err = errors.Join(err, errLikeness); err != nil {
+	e, err := r.encode()
+	if err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO messages (id, received_at, sender, form, likeness, record, content, drill, is_call, is_group, desk, doubt)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
-		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, form = excluded.form, likeness = excluded.likeness,
-			record = excluded.record, content = excluded.content, drill = excluded.drill, desk = excluded.desk, doubt = excluded.doubt, searchable = 0`,
-		r.ID.String(), r.ReceivedAt.UnixMilli(), r.From, r.Form, likeness, string(document), r.Content, bit(r.Drill), bit(r.Call != nil), bit(r.Group), r.Desk, bit(r.NeedsReview()))
+	return tx.putMessage(ctx, r, e)
 }
 
-// LookAlike returns the latest message since a time that says what r says.
-func (q Queries) LookAlike(ctx context.Context, r *Record, since time.Time) (message.ID, error) {
-	likeness, err := r.likeness()
+// PutLinked is PutMessage, but first sets SimilarTo to the latest message since a time that says the same.
+func (tx *Tx) PutLinked(ctx context.Context, r *Record, since time.Time) error {
+	e, err := r.encode()
 	if err != nil {
-		return message.ID{}, err
+		return err
 	}
-	return one(ctx, q.sql, scanID, `SELECT id FROM messages WHERE likeness = $1 AND received_at >= $2 ORDER BY seq DESC LIMIT 1`, likeness, since.UnixMilli())
+	r.SimilarTo, err = one(ctx, tx.sql, scanID, `SELECT id FROM messages WHERE likeness = $1 AND received_at >= $2 ORDER BY seq DESC LIMIT 1`, e.likeness, since.UnixMilli())
+	if errors.Is(err, ErrNotFound) {
+		return tx.putMessage(ctx, r, e)
+	} else if err != nil {
+		return err
+	}
+	return tx.PutMessage(ctx, r)
+}
+
+func (tx *Tx) putMessage(ctx context.Context, r *Record, e encoded) error {
+	changing := []any{r.ID.String(), r.From, r.Form, e.likeness, e.document, r.Content, bit(r.Drill), r.Desk, bit(r.NeedsReview())}
+	seq, added, err := tx.sql.insert(ctx, `INSERT INTO messages (id, sender, form, likeness, record, content, drill, desk, doubt, received_at, is_call, is_group)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (id) DO NOTHING`, append(changing, r.ReceivedAt.UnixMilli(), bit(r.Call != nil), bit(r.Group))...)
+	if added || err != nil {
+		tx.messageID, tx.messageSeq = r.ID, seq
+		return err
+	}
+	return tx.sql.exec(ctx, `UPDATE messages SET sender = $2, form = $3, likeness = $4, record = $5, content = $6, drill = $7, desk = $8, doubt = $9, searchable = 0 WHERE id = $1`, changing...)
 }
 
 func scanID(rows *sql.Rows) (message.ID, error) {
@@ -164,13 +89,18 @@ type Unsent struct {
 
 // UnsentFrom looks among a sender's last few messages on one form, newest first.
 // With onlyAlarmed it reads no more of the others than their listing.
-func (q Queries) UnsentFrom(ctx context.Context, sender, form string, onlyAlarmed bool) ([]Unsent, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (u Unsent, err error) {
+func (tx *Tx) UnsentFrom(ctx context.Context, sender, form string, onlyAlarmed bool) ([]Unsent, error) {
+	if onlyAlarmed {
+		if none, err := tx.lacks(ctx, &tx.alarms, `SELECT 1 FROM listing WHERE alarm <> '' LIMIT 1`); none || err != nil {
+			return nil, err
+		}
+	}
+	return all(ctx, tx.sql, func(rows *sql.Rows) (u Unsent, err error) {
 		var id []byte
 		err = rows.Scan(&id, &u.Alarm, &u.Channel)
 		return u, errors.Join(err, u.ID.UnmarshalText(id))
 	}, `SELECT m.id, l.alarm, COALESCE(o.channel, '') FROM (SELECT seq FROM messages WHERE sender = $1 AND form = $2 ORDER BY seq DESC LIMIT 4) recent
-		CROSS JOIN listing l ON l.seq = recent.seq CROSS JOIN messages m ON m.seq = l.seq LEFT JOIN outbox o ON o.case_id = m.id AND o.started = 0
+		CROSS JOIN listing l ON l.seq = recent.seq CROSS JOIN messages m ON m.seq = l.seq LEFT JOIN outbox o ON o.message = m.seq AND o.case_id = m.id AND o.started = 0
 		WHERE l.state = 'sending' AND (l.alarm <> '' OR $3 = 0) ORDER BY recent.seq DESC`, sender, form, bit(onlyAlarmed))
 }
 

@@ -30,23 +30,24 @@ func scanOutgoing(rows *sql.Rows) (o Outgoing, err error) {
 // Enqueue adds a send to its channel's queue: a turn after its origin's last
 // of that rank or, if none waits, a turn after the one that is due.
 func (tx *Tx) Enqueue(ctx context.Context, o Outgoing) error {
+	seq, errSeq := tx.seqOf(ctx, o.Case)
 	send, err := json.Marshal(o.Send)
-	if err != nil {
+	if err = errors.Join(err, errSeq); err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send, peer, origin, turn) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 1 + COALESCE(
+	return tx.sql.exec(ctx, `INSERT INTO outbox (case_id, attempt, channel, urgency, size, send, peer, origin, message, turn) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 1 + COALESCE(
 			(SELECT MAX(turn) FROM outbox WHERE channel = $3 AND urgency = $4 AND origin = $8 AND started = 0),
 			(SELECT MIN(turn) FROM outbox WHERE channel = $3 AND started = 0 AND urgency = $4), 0))`,
-		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next, o.Origin)
+		o.Case.String(), o.Attempt, o.Channel, o.Rank(), o.Size, string(send), o.Next, o.Origin, seq)
 }
 
 // Withdraw takes a send out of the queue. One that another process may have started is marked, for that one to stop.
 func (tx *Tx) Withdraw(ctx context.Context, id message.ID, attempt int) error {
-	removed, err := tx.sql.change(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2 AND started = 0`, id.String(), attempt)
+	removed, err := tx.sql.change(ctx, `DELETE FROM outbox WHERE `+ofCase("$1")+` AND attempt = $2 AND started = 0`, id.String(), attempt)
 	if removed || err != nil || !tx.Shared() {
 		return err
 	}
-	return tx.sql.exec(ctx, `UPDATE outbox SET withdrawn = 1 WHERE case_id = $1 AND attempt = $2`, id.String(), attempt)
+	return tx.sql.exec(ctx, `UPDATE outbox SET withdrawn = 1 WHERE `+ofCase("$1")+` AND attempt = $2`, id.String(), attempt)
 }
 
 // Withdrawn lists the sends that a process has under way and should stop.
@@ -92,7 +93,7 @@ func (q Queries) HasWaiting(ctx context.Context, channel string) (bool, error) {
 
 // Dequeue removes a send that has ended, and reports false if that had been done.
 func (tx *Tx) Dequeue(ctx context.Context, o Outgoing) (bool, error) {
-	return tx.sql.change(ctx, `DELETE FROM outbox WHERE case_id = $1 AND attempt = $2`, o.Case.String(), o.Attempt)
+	return tx.sql.change(ctx, `DELETE FROM outbox WHERE `+ofCase("$1")+` AND attempt = $2`, o.Case.String(), o.Attempt)
 }
 
 // Abandoned lists the started sends of processes that are gone. On SQLite that
@@ -106,11 +107,11 @@ func (q Queries) Abandoned(ctx context.Context) ([]Outgoing, error) {
 
 // Waiting lists one case's sends that have not started, and reports whether any other has.
 func (q Queries) Waiting(ctx context.Context, id message.ID) (waiting []Outgoing, underWay bool, err error) {
-	waiting, err = all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE case_id = $1 AND started = 0`, id.String())
+	waiting, err = all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE `+ofCase("$1")+` AND started = 0`, id.String())
 	if err != nil {
 		return nil, false, err
 	}
-	started, err := all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE case_id = $1 AND started = 1`, id.String())
+	started, err := all(ctx, q.sql, scanOutgoing, `SELECT case_id, send FROM outbox WHERE `+ofCase("$1")+` AND started = 1`, id.String())
 	for _, o := range started {
 		underWay = underWay || o.Parcel.Kind == routing.Copy
 	}

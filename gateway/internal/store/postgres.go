@@ -161,10 +161,10 @@ func (q Queries) othersRun(ctx context.Context) (bool, error) {
 	return exists(ctx, q.sql, `SELECT 1 FROM processes p JOIN pg_stat_activity a ON a.application_name = $1 || p.id`, sessionName(""))
 }
 
-func (w *writer) commitShared(ctx context.Context, batch []*job) error {
+func (w *writer) commitShared(ctx context.Context, b *batch) error {
 	err := w.beginShared(ctx)
 	if err == nil {
-		err = w.apply(ctx, batch)
+		err = w.apply(ctx, b)
 	}
 	mended := errors.Is(w.lastFailure(), ErrAway)
 	if err == nil && !mended && w.lastFailure() != nil { // a commit of nothing says nothing of a disk

@@ -4,6 +4,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"os"
 	"path/filepath"
@@ -12,6 +13,8 @@ import (
 	"testing"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/pressly/goose/v3"
 
 	"denrei/codecs/message"
 	"denrei/gateway/internal/testbed"
@@ -42,7 +45,11 @@ func TestInteropPostgres(t *testing.T) {
 		"processes start together and take turns": processesTakeTurns,
 		"leases":   leasesEndWithTheirProcess,
 		"refusals": unfitDatabasesAreRefused,
-		"a move":   aMoveIsWholeOrNothing,
+		"an upgrade": func(t *testing.T, _ *testbed.Postgres, address string) {
+			storeUnder(t, sure(sql.Open("pgx", address)), goose.DialectPostgres, 8, rowsOfMigration8)
+			rowsOfMigration8AreFound(t, openShared(t, address))
+		},
+		"a move": aMoveIsWholeOrNothing,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, server, server.NewDatabase(t)) })
 	}

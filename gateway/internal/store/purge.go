@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
+	"strings"
 	"time"
 
 	"denrei/codecs/message"
@@ -31,12 +32,12 @@ type Aged struct {
 // Lines of these kinds are worded by the gateway alone, from the names of bodies and channels.
 const worded = `digest IS NULL AND kind NOT IN ('received', 'routed', 'held', 'attempt', 'taken', 'stored', 'relayed', 'reminded', 'unreachable', 'overdue', 'abandoned', 'replaced', 'dkim')`
 
-const selectAged = `SELECT c.id, c.ledger,
-	COALESCE((SELECT MIN(at) FROM chronology WHERE case_id = c.id), 0), COALESCE((SELECT MAX(at) FROM chronology WHERE case_id = c.id), 0),
-	COALESCE((SELECT MAX(seq) FROM chronology WHERE case_id = c.id), 0), COALESCE((SELECT line FROM purged_cases WHERE case_id = c.id), -1),
-	EXISTS (SELECT 1 FROM outbox WHERE case_id = c.id) OR EXISTS (SELECT 1 FROM scans WHERE id = c.id),
-	(SELECT COUNT(*) FROM attachments WHERE message_id = c.id), (SELECT COUNT(*) FROM chronology WHERE case_id = c.id AND ` + worded + `)
-	FROM cases c `
+var selectAged = strings.ReplaceAll(`SELECT c.id, c.ledger,
+	COALESCE((SELECT MIN(at) FROM chronology WHERE {its}), 0), COALESCE((SELECT MAX(at) FROM chronology WHERE {its}), 0),
+	COALESCE((SELECT MAX(seq + 0) FROM chronology WHERE {its}), 0), COALESCE((SELECT line FROM purged_cases WHERE case_id = c.id), -1),
+	EXISTS (SELECT 1 FROM outbox WHERE {its}) OR EXISTS (SELECT 1 FROM scans WHERE id = c.id),
+	(SELECT COUNT(*) FROM attachments WHERE message_id = c.id), (SELECT COUNT(*) FROM chronology WHERE {its} AND `+worded+`)
+	FROM cases c `, "{its}", ofCase("c.id"))
 
 func scanAged(rows *sql.Rows) (a Aged, err error) {
 	var id, ledger []byte
@@ -67,7 +68,7 @@ func (tx *Tx) ForgetCase(ctx context.Context, a Aged) error {
 		}
 	}
 	a.Case.Forget()
-	lines, err := all(ctx, tx.sql, scanLine, selectLines+`WHERE case_id = $1 AND `+worded, id)
+	lines, err := all(ctx, tx.sql, scanLine, selectLines+`WHERE `+ofCase("$1")+` AND `+worded, id)
 	if err != nil {
 		return err
 	}
@@ -80,7 +81,7 @@ func (tx *Tx) RewriteMessage(ctx context.Context, r *Record) error {
 	if err := errors.Join(tx.Index(ctx, r.Seq, nil), tx.PutMessage(ctx, r)); err != nil {
 		return err
 	}
-	report, err := one(ctx, tx.sql, scanJSON[Report], `SELECT report FROM reports WHERE message_id = $1`, r.ID.String())
+	report, err := one(ctx, tx.sql, scanJSON[Report], `SELECT report FROM reports WHERE `+ofMessage, r.ID.String())
 	if errors.Is(err, ErrNotFound) {
 		return nil
 	} else if err != nil {
@@ -96,7 +97,7 @@ func (tx *Tx) RewriteMessage(ctx context.Context, r *Record) error {
 	if err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `UPDATE reports SET report = $1 WHERE message_id = $2`, string(document), r.ID.String())
+	return tx.sql.exec(ctx, `UPDATE reports SET report = $2, outline = '' WHERE `+ofMessage, r.ID.String(), string(document))
 }
 
 func (tx *Tx) erase(ctx context.Context, lines []line) error {
@@ -112,7 +113,7 @@ func (tx *Tx) erase(ctx context.Context, lines []line) error {
 	return nil
 }
 
-const oldManual = `case_id = '' AND kind = '` + manualKind + `' AND digest IS NULL AND at < $1 AND seq <= $2`
+const oldManual = `message = 0 AND case_id = '' AND kind = '` + manualKind + `' AND digest IS NULL AND at < $1 AND seq <= $2`
 
 // OldManualLines counts the lines up to last that people wrote before a time, and that still have their words.
 func (q Queries) OldManualLines(ctx context.Context, before time.Time, last int64) (int, error) {

@@ -1,10 +1,14 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"database/sql"
 	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"denrei/codecs/message"
@@ -22,61 +26,87 @@ type Report struct {
 	EnteredBy  *message.Proxy `json:"entered_by,omitempty"`
 }
 
+// ofMessage chooses the report of the message $1, in the terms of its index.
+const ofMessage = `message = COALESCE((SELECT seq FROM messages WHERE id = $1), 0) AND message_id = $1`
+
 // PutReport stores a new report or rewrites one.
 func (tx *Tx) PutReport(ctx context.Context, r Report, drill bool) error {
+	seq, errSeq := tx.seqOf(ctx, r.Message)
 	document, err := json.Marshal(r)
-	if err != nil {
+	if err = errors.Join(err, errSeq); err != nil {
 		return err
 	}
-	err = tx.sql.exec(ctx, `INSERT INTO reports (message_id, facility, drill, received_at, report) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (message_id) DO UPDATE SET report = excluded.report, current = 1`, r.Message.String(), r.Facility, bit(drill), r.ReceivedAt.UnixMilli(), string(document))
+	err = tx.sql.exec(ctx, `INSERT INTO reports (message, message_id, facility, drill, received_at, report, outline) VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (message, message_id) DO UPDATE SET report = excluded.report, outline = excluded.outline, current = 1`,
+		seq, r.Message.String(), r.Facility, bit(drill), r.ReceivedAt.UnixMilli(), string(document), r.outline())
 	return errors.Join(err, tx.retire(ctx, r.Facility, drill))
 }
 
 // DropReport takes a message out of the picture, which uncovers what it had outdated.
 func (tx *Tx) DropReport(ctx context.Context, id message.ID, facility string, drill bool) error {
-	if dropped, err := tx.sql.change(ctx, `DELETE FROM reports WHERE message_id = $1`, id.String()); err != nil || !dropped {
+	if dropped, err := tx.sql.change(ctx, `DELETE FROM reports WHERE `+ofMessage, id.String()); err != nil || !dropped {
 		return err
 	}
 	return errors.Join(tx.sql.exec(ctx, `UPDATE reports SET current = 1 WHERE facility = $1 AND drill = $2`, facility, bit(drill)), tx.retire(ctx, facility, drill))
 }
 
+// outline is a stored format: the time in a spelling that sorts, the form, and the ids of the fields, a line each.
+func (r Report) outline() string {
+	return strings.Join(slices.AppendSeq(append(make([]string, 0, 2+len(r.Fields)), r.AsOf.UTC().Format("20060102150405.000000000"), r.Form), maps.Keys(r.Fields)), "\n")
+}
+
+type outlined struct {
+	seq        int64
+	asOf, form string
+	fields     []string
+}
+
+func scanOutlined(rows *sql.Rows) (o outlined, err error) {
+	var outline string
+	if err = rows.Scan(&o.seq, &outline); err != nil {
+		return o, err
+	}
+	if strings.HasPrefix(outline, "{") {
+		var r Report
+		err = json.Unmarshal([]byte(outline), &r)
+		outline = r.outline()
+	}
+	lines := strings.Split(outline, "\n")
+	if len(lines) < 2 {
+		return o, ErrDamaged
+	}
+	o.asOf, o.form, o.fields = lines[0], lines[1], lines[2:]
+	return o, err
+}
+
 // retire keeps the picture's work small however long the incident. Of each
-// form, a report stays if it came last, or is the newest in any field.
+// form, a report stays if it came last, is the newest, or is the newest in any field.
 func (tx *Tx) retire(ctx context.Context, facility string, drill bool) error {
-	type outline struct { // of a Report: the values of its fields do not count
-		Message message.ID         `json:"message"`
-		Form    string             `json:"form"`
-		AsOf    time.Time          `json:"as_of"`
-		Fields  map[string]skipped `json:"fields"`
-	}
-	reports, err := all(ctx, tx.sql, scanJSON[outline], `SELECT report FROM reports WHERE current = 1 AND drill = $1 AND facility = $2 ORDER BY seq`, bit(drill), facility)
-	last, newest := map[string]message.ID{}, map[[2]string]message.ID{}
+	reports, err := all(ctx, tx.sql, scanOutlined, `SELECT seq, COALESCE(NULLIF(outline, ''), report) FROM reports
+		WHERE current = 1 AND drill = $1 AND facility = $2 ORDER BY seq`, bit(drill), facility)
+	last := map[string]int64{}
 	for _, r := range reports {
-		last[r.Form] = r.Message
+		last[r.form] = r.seq
 	}
-	slices.SortStableFunc(reports, func(a, b outline) int { return a.AsOf.Compare(b.AsOf) })
-	for _, r := range reports {
-		newest[[2]string{r.Form}] = r.Message
-		for field := range r.Fields {
-			newest[[2]string{r.Form, field}] = r.Message
+	slices.SortStableFunc(reports, func(a, b outlined) int {
+		return cmp.Or(strings.Compare(a.form, b.form), strings.Compare(a.asOf, b.asOf))
+	})
+	newer := make(map[string]bool, 16) // the fields of this form that newer reports have
+	for i, r := range slices.Backward(reports) {
+		newest := i == len(reports)-1 || reports[i+1].form != r.form
+		if newest {
+			clear(newer)
 		}
-	}
-	needed := map[message.ID]bool{}
-	for _, id := range newest {
-		needed[id] = true
-	}
-	for _, r := range reports {
-		if !needed[r.Message] && last[r.Form] != r.Message {
-			err = errors.Join(err, tx.sql.exec(ctx, `UPDATE reports SET current = 0 WHERE message_id = $1`, r.Message.String()))
+		had := len(newer)
+		for _, field := range r.fields {
+			newer[field] = true
+		}
+		if !newest && len(newer) == had && last[r.form] != r.seq {
+			err = errors.Join(err, tx.sql.exec(ctx, `UPDATE reports SET current = 0 WHERE seq = $1`, r.seq))
 		}
 	}
 	return err
 }
-
-type skipped struct{}
-
-func (*skipped) UnmarshalJSON([]byte) error { return nil }
 
 // Reports lists the current ones that have come since a time, from a facility or with "" from all, each's in the order in which they came.
 func (q Queries) Reports(ctx context.Context, facility string, drill bool, since time.Time) ([]Report, error) {

@@ -4,8 +4,11 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"regexp"
+	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unicode/utf8"
 )
 
@@ -26,6 +29,9 @@ type statements struct {
 	shared   bool // PostgreSQL, whose driver keeps what it has prepared
 	mu       sync.Mutex
 	prepared map[string]*sql.Stmt
+	direct   *direct // only SQLite's writer has it
+	// changes counts the statements that may have changed a row.
+	changes atomic.Int64
 }
 
 func newStatements(db session) *statements {
@@ -40,7 +46,7 @@ func (s *statements) prepare(ctx context.Context, query string) (*sql.Stmt, erro
 	if statement := s.prepared[query]; statement != nil {
 		return statement, nil
 	}
-	statement, err := s.db.PrepareContext(ctx, query)
+	statement, err := s.db.PrepareContext(ctx, forSQLite(query))
 	if err == nil {
 		s.prepared[query] = statement
 	}
@@ -55,8 +61,24 @@ func (s *statements) within(ctx context.Context) (context.Context, context.Cance
 	return ctx, func() {}
 }
 
-// forPostgres drops SQLite's way of fixing the order of a join.
-func forPostgres(query string) string { return strings.ReplaceAll(query, "CROSS JOIN", "JOIN") }
+// forPostgres drops SQLite's ways of fixing the order of a join, and of saying
+// that a statement which fails need not be undone, since its whole write will be.
+var forPostgres = strings.NewReplacer("CROSS JOIN", "JOIN", "INSERT OR FAIL", "INSERT").Replace
+
+var parameter = regexp.MustCompile(`\$\d+`)
+
+// forSQLite leaves parameters unnamed where it can, since the driver looks up every name at every run.
+func forSQLite(query string) string {
+	highest := 0
+	return parameter.ReplaceAllStringFunc(query, func(name string) string {
+		n, _ := strconv.Atoi(name[1:]) // it is digits
+		next := n == highest+1
+		if highest = max(highest, n); next {
+			return "?"
+		}
+		return "?" + name[1:]
+	})
+}
 
 // storableArgs keeps a stray byte in a subject from making PostgreSQL refuse the mail for ever.
 func storableArgs(args []any) []any {
@@ -72,6 +94,9 @@ func (s *statements) run(ctx context.Context, query string, args []any) (sql.Res
 	if s.shared {
 		return s.db.ExecContext(ctx, forPostgres(query), storableArgs(args)...)
 	}
+	if s.direct != nil {
+		return s.direct.run(ctx, query, args)
+	}
 	statement, err := s.prepare(ctx, query)
 	if err != nil {
 		return nil, err
@@ -80,6 +105,9 @@ func (s *statements) run(ctx context.Context, query string, args []any) (sql.Res
 }
 
 func (s *statements) ask(ctx context.Context, query string, args []any) (*sql.Rows, error) {
+	if !strings.HasPrefix(query, "SELECT") {
+		s.changes.Add(1)
+	}
 	if s.shared {
 		return s.db.QueryContext(ctx, forPostgres(query), storableArgs(args)...)
 	}
@@ -91,6 +119,9 @@ func (s *statements) ask(ctx context.Context, query string, args []any) (*sql.Ro
 }
 
 func (s *statements) close() (err error) {
+	if s.direct != nil {
+		err = s.direct.close()
+	}
 	for _, statement := range s.prepared {
 		err = errors.Join(err, statement.Close())
 	}
@@ -99,19 +130,31 @@ func (s *statements) close() (err error) {
 
 // change runs a statement and reports whether it touched a row.
 func (s *statements) change(ctx context.Context, query string, args ...any) (bool, error) {
-	ctx, cancel := s.within(ctx)
-	defer cancel()
-	result, err := s.run(ctx, query, args)
-	if err != nil {
-		return false, err
-	}
-	n, err := result.RowsAffected()
-	return n > 0, err
+	_, changed, err := s.insert(ctx, query, args...)
+	return changed, err
 }
 
 func (s *statements) exec(ctx context.Context, query string, args ...any) error {
 	_, err := s.change(ctx, query, args...)
 	return err
+}
+
+// insert runs a statement that may add a row, and reports whether it did. Only SQLite tells the row's seq; else that is 0.
+func (s *statements) insert(ctx context.Context, query string, args ...any) (seq int64, added bool, err error) {
+	ctx, cancel := s.within(ctx)
+	defer cancel()
+	result, err := s.run(ctx, query, args)
+	var n int64
+	if err == nil {
+		n, err = result.RowsAffected()
+	}
+	if err != nil || n > 0 {
+		s.changes.Add(1)
+	}
+	if err == nil && n > 0 && !s.shared {
+		seq, err = result.LastInsertId()
+	}
+	return seq, n > 0, err
 }
 
 // all returns every row of a query, each read by scan.

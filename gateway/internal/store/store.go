@@ -18,7 +18,7 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
 
 	"denrei/codecs/message"
 )
@@ -110,6 +110,7 @@ func (s *Store) tryLock(ctx context.Context, folder string, patience time.Durati
 }
 
 func (s *Store) openFile(ctx context.Context, folder string, locked bool) error {
+	_, _ = sqlite.Fdatasync(true) // as durable, but spares the file's times; systems without it keep fsync
 	path := filepath.Join(folder, databaseFile)
 	writing, err := connect(path, "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)")
 	if err != nil {
@@ -122,7 +123,7 @@ func (s *Store) openFile(ctx context.Context, folder string, locked bool) error 
 	if err != nil {
 		return errors.Join(err, writing.Close())
 	}
-	s.writer = runWriter(ctx, &writer{db: writing, conn: conn, sql: newStatements(conn)})
+	s.writer = runWriter(ctx, &writer{db: writing, conn: conn, sql: writerStatements(conn)})
 	if _, err := conn.ExecContext(ctx, writerTuning); err != nil {
 		return err
 	}

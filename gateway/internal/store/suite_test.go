@@ -17,6 +17,7 @@ import (
 func suite(t *testing.T, fresh func(*testing.T) *Store) {
 	for name, test := range map[string]func(*testing.T, *Store){
 		"writes share a commit and fail alone": writesShareACommitAndFailAlone,
+		"repeatable writes fail alone":         repeatableWritesFailAlone,
 		"the chronology is append-only":        theChronologyIsAppendOnly,
 		"stray bytes are stored":               strayBytesAreStored,
 		"messages":                             messagesAreKept,
@@ -28,6 +29,7 @@ func suite(t *testing.T, fresh func(*testing.T) *Store) {
 		"announcements":                        aChangedAnnouncementStays,
 		"scans":                                scansWaitTheirTurn,
 		"reports":                              aDroppedReportUncoversTheOlder,
+		"reports that stay current":            onlyNeededReportsStayCurrent,
 		"accounts":                             accountsAndSessions,
 		"purge and verify":                     aPurgeLeavesTheChainWhole,
 		"a restore":                            aRestoreRaisesTheFloor,
@@ -115,13 +117,32 @@ func messagesAreKept(t *testing.T, s *Store) {
 	given(t, s, func(ctx context.Context, tx *Tx) []error {
 		return []error{tx.PutListing(ctx, numbered(1), Listing{State: routing.Sending}), tx.Enqueue(ctx, queued(1, message.A)), tx.Enqueue(ctx, queued(2, message.A))}
 	})
-	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1", false)), "[{0100000000000000  vhf}]")
-	reads(t, sure(s.UnsentFrom(ctx, "minato", "kochi/1", true)), "[]")
-	reads(t, sure(s.LookAlike(ctx, report(3, "断水"), noon))[0], "2")
-	reads(t, errorOf(s.LookAlike(ctx, report(3, "断水"), noon.Add(time.Second))), ErrNotFound.Error())
 	reads(t, sure(s.Original(ctx, numbered(1))).Format, "mail")
 	reads(t, []bool{sure(s.HasOriginal(ctx, numbered(1))), sure(s.HasOriginal(ctx, numbered(2)))}, "[true false]")
 	reads(t, sure(s.Unlisted(ctx)), "[]")
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		reads(t, sure(tx.UnsentFrom(ctx, "minato", "kochi/1", false)), "[{0100000000000000  vhf}]")
+		reads(t, sure(tx.UnsentFrom(ctx, "minato", "kochi/1", true)), "[]")
+		err := tx.PutListing(ctx, numbered(1), Listing{State: routing.Sending, Alarm: routing.Unreachable})
+		reads(t, len(sure(tx.UnsentFrom(ctx, "minato", "kochi/1", true))), "1")
+		return []error{err}
+	})
+
+	alike, late, changed := report(3, "断水"), report(4, "断水"), report(5, "断水")
+	for _, r := range []*Record{alike, late, changed} {
+		r.Foresee(*r)
+	}
+	changed.Text, changed.To = "浸水", []string{"umibe"}
+	given(t, s, func(ctx context.Context, tx *Tx) (faults []error) {
+		for r, since := range map[*Record]time.Time{alike: noon, late: noon.Add(time.Second), changed: noon} {
+			faults = append(faults, tx.PutLinked(ctx, r, since), tx.PutCase(ctx, r.ID, &routing.Case{}))
+		}
+		return faults
+	})
+	reads(t, each([]byte{3, 4, 5}, func(n byte) string {
+		m := sure(s.Message(ctx, numbered(n)))
+		return fmt.Sprint(m.SimilarTo[0], m.Text, m.To)
+	}), "[2断水[] 0断水[] 0浸水[umibe]]")
 }
 
 func listsAreChosenAndCounted(t *testing.T, s *Store) {
@@ -258,8 +279,13 @@ func aDroppedReportUncoversTheOlder(t *testing.T, s *Store) {
 	given(t, s, func(ctx context.Context, tx *Tx) []error {
 		return []error{
 			tx.PutReport(ctx, report(1, "minato"), false), tx.PutReport(ctx, report(2, "minato"), false), tx.PutReport(ctx, report(3, "Zaitaku"), false),
-			tx.AddCall(ctx, Call{Case: numbered(7), Facility: "minato"}, false), tx.AddCall(ctx, Call{Case: numbered(8), Facility: "hama"}, false),
 		}
+	})
+	given(t, s, func(ctx context.Context, tx *Tx) []error {
+		reads(t, sure(tx.Calls(ctx, "minato", false)), "[]")
+		err := tx.AddCall(ctx, Call{Case: numbered(7), Facility: "minato"}, false)
+		reads(t, len(sure(tx.Calls(ctx, "minato", false))), "1")
+		return []error{err, tx.AddCall(ctx, Call{Case: numbered(8), Facility: "hama"}, false)}
 	})
 	reads(t, current(), "[3 2]")
 	reads(t, []int{len(sure(s.Calls(t.Context(), "", false))), len(sure(s.Calls(t.Context(), "hama", false))), len(sure(s.Calls(t.Context(), "", true)))}, "[2 1 0]")

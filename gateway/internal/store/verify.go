@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 
 	"denrei/codecs/message"
@@ -53,37 +54,40 @@ func (q Queries) Verify(ctx context.Context, noted []byte, progress Progress) (a
 	return a, err
 }
 
-// recordCheck decodes one column of a table. whole is a condition that the row's fellows are there.
+// recordCheck decodes one column of a table, which it walks by the unique column order.
+// name is what a fault calls the row, and whole a condition that the row's fellows are there.
 type recordCheck struct {
-	table, key, column, whole string
-	decode                    func(document []byte) error
+	table, order, name, column, whole string
+	decode                            func(document []byte) error
 }
 
 func decodeAs[T any](document []byte) error { return json.Unmarshal(document, new(T)) }
 
 var recordChecks = []recordCheck{
-	{"messages", "id", "record", "EXISTS (SELECT 1 FROM cases WHERE id = t.id)", decodeAs[Record]},
-	{"cases", "id", "ledger", "state = '' OR EXISTS (SELECT 1 FROM messages WHERE id = t.id)", decodeAs[routing.Case]},
-	{"outbox", "case_id || ' ' || attempt", "send", "EXISTS (SELECT 1 FROM cases WHERE id = t.case_id)", decodeAs[routing.Send]},
-	{"reports", "message_id", "report", "EXISTS (SELECT 1 FROM messages WHERE id = t.message_id)", decodeAs[Report]},
-	{"incidents", "id", "record", "1 = 1", decodeAs[Incident]},
-	{"originals", "id", "case_id", "1 = 1", func(id []byte) error { return new(message.ID).UnmarshalText(id) }},
-	{"reply_references", "reference", "case_id", "EXISTS (SELECT 1 FROM cases WHERE id = t.case_id)", func(id []byte) error { return new(message.ID).UnmarshalText(id) }},
+	{"messages", "seq", "id", "record", "EXISTS (SELECT 1 FROM cases WHERE id = t.id)", decodeAs[Record]},
+	{"cases", "id", "id", "ledger", "state = '' OR EXISTS (SELECT 1 FROM messages WHERE id = t.id)", decodeAs[routing.Case]},
+	{"outbox", "seq", "case_id || ' ' || attempt", "send",
+		"EXISTS (SELECT 1 FROM cases WHERE id = t.case_id) AND message IN (0, COALESCE((SELECT seq FROM messages WHERE id = t.case_id), 0))", decodeAs[routing.Send]},
+	{"reports", "seq", "message_id", "report", "EXISTS (SELECT 1 FROM messages WHERE seq = t.message AND id = t.message_id)", decodeAs[Report]},
+	{"incidents", "seq", "id", "record", "1 = 1", decodeAs[Incident]},
+	{"originals", "id", "id", "case_id", "1 = 1", func(id []byte) error { return new(message.ID).UnmarshalText(id) }},
+	{"reply_references", "reference", "reference", "case_id", "EXISTS (SELECT 1 FROM cases WHERE id = t.case_id)", func(id []byte) error { return new(message.ID).UnmarshalText(id) }},
 }
 
 func (c recordCheck) run(ctx context.Context, q Queries, a *Audit) (read int64, err error) {
-	query := `SELECT ` + c.key + `, ` + c.column + `, ` + c.whole + ` FROM ` + c.table + ` t WHERE ` + c.key + ` > $1 ORDER BY 1 LIMIT 500`
-	for after := ""; ; {
+	query := `SELECT ` + strings.Join([]string{c.order, c.name, c.column, c.whole}, ", ") + ` FROM ` + c.table + ` t WHERE ` + c.order + ` > $1 ORDER BY 1 LIMIT 500`
+	for after := map[bool]string{true: "-1"}[c.order == "seq"]; ; {
 		page, err := all(ctx, q.sql, func(rows *sql.Rows) (key string, err error) {
+			var name string
 			var document []byte
 			var whole bool
-			if err = rows.Scan(&key, &document, &whole); err != nil {
+			if err = rows.Scan(&key, &name, &document, &whole); err != nil {
 				return key, err
 			}
 			if c.decode(document) != nil { // the error might quote a name
-				a.fault("%s の記録 %s を読めません", "a record in %s does not decode: %s", c.table, key)
+				a.fault("%s の記録 %s を読めません", "a record in %s does not decode: %s", c.table, name)
 			} else if !whole {
-				a.fault("%s の記録 %s に対応する伝達がありません", "a record in %s has lost its message or case: %s", c.table, key)
+				a.fault("%s の記録 %s に対応する伝達がありません", "a record in %s has lost its message or case: %s", c.table, name)
 			}
 			return key, nil
 		}, query, after)
@@ -147,7 +151,8 @@ func (w *chainWalk) visit(l line) {
 	case l.seq > w.previous.seq+1:
 		w.missing(l.seq)
 	case l.hash == nil && w.Head.Hash == nil && !w.chained: // not yet chained
-	case !bytes.Equal(l.hash, l.hashAfter(w.previous.hash)), l.digest != nil && words != "", l.seq == w.Head.Line && w.Head.Hash != nil && !bytes.Equal(l.hash, w.Head.Hash):
+	case !bytes.Equal(l.hash, l.hashAfter(w.previous.hash)), l.digest != nil && words != "", l.misfiled,
+		l.seq == w.Head.Line && w.Head.Hash != nil && !bytes.Equal(l.hash, w.Head.Hash):
 		w.fault("クロノロの %s 行目は書き換えられたか、順序が変わっています", "line %s of the chronology was edited or moved", number(l.seq))
 	}
 	w.chained = w.chained || l.hash != nil

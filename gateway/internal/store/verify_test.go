@@ -32,7 +32,8 @@ func chronicled(t *testing.T) *Store {
 		for n := range 5 {
 			err = errors.Join(err, tx.Append(ctx, Entry{At: time.Unix(int64(n), 0), Kind: []string{"received", manualKind}[n%2], From: "甲\x00\xff", Phrase: message.Phrase{JA: fmt.Sprint(n)}}))
 		}
-		return errors.Join(err, tx.sql.exec(ctx, `DROP TRIGGER chronology_no_update`), tx.sql.exec(ctx, `DROP TRIGGER chronology_no_delete`))
+		return errors.Join(err, tx.sql.exec(ctx, `DROP TRIGGER chronology_no_update`), tx.sql.exec(ctx, `DROP TRIGGER chronology_no_delete`),
+			tx.sql.exec(ctx, `DROP TRIGGER chronology_no_refiling`))
 	}))
 	return s
 }
@@ -51,7 +52,7 @@ func TestVerifyNamesWhatWasChanged(t *testing.T) {
 		`UPDATE cases SET ledger = '{'`:                "in cases does not decode",
 		`DELETE FROM cases`:                            "in messages has lost",
 	}
-	for _, column := range strings.Fields("at case_id kind from_body to_body channel original ja en drill action owner hash salt digest") {
+	for _, column := range strings.Fields("at case_id kind from_body to_body channel original ja en drill action owner hash salt digest message") {
 		for _, seq := range []string{"4", "5"} {
 			cases[`UPDATE chronology SET `+column+` = 7 WHERE seq = `+seq] = "line " + seq + " of the chronology was edited"
 		}

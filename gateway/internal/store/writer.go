@@ -4,49 +4,17 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"denrei/codecs/message"
-	"denrei/routing"
 )
 
-// Waiting writes share one commit, and so one sync. Each has a savepoint of
-// its own, so that one that fails takes no other with it.
-const maxBatch = 128
-
-var (
-	errClosed = errors.New("store: closed")
-	errBroken = errors.New("store: the transaction failed")
-)
-
-// Tx is one write's view of the store.
-type Tx struct {
-	Queries
-	committed []func()
-	known
-}
-
-// known is what a write has just stored, and so need not read back.
-type known struct {
-	head       *Head
-	caseID     message.ID
-	latestCase *routing.Case
-}
-
-// OnCommit runs f once the write is on disk, and not at all if it fails.
-// It runs on the writer's goroutine, so it must be quick.
-func (tx *Tx) OnCommit(f func()) { tx.committed = append(tx.committed, f) }
-
-// Work is one write. It may be run again if its batch fails. Its context is
-// the writer's, which a caller that gives up does not cancel.
-type Work func(context.Context, *Tx) error
+var errClosed = errors.New("store: closed")
 
 type job struct {
 	work  Work
+	bare  bool // it is first tried without a savepoint
 	tx    Tx
 	err   error
 	taken atomic.Bool // by the writer, or back by a caller that gave up
@@ -61,7 +29,9 @@ type writer struct {
 	closing chan struct{}
 	stopped sync.WaitGroup
 	failure atomic.Pointer[error]
-	crowded atomic.Pointer[time.Time] // when a large batch last began
+	crowded atomic.Pointer[time.Time] // when a large batch last ended
+	// commitTook is how long SQLite's last commit took.
+	commitTook time.Duration
 }
 
 func runWriter(ctx context.Context, w *writer) *writer {
@@ -82,7 +52,17 @@ func (w *writer) close() error {
 // error nothing of it is stored, unless a shared store went away while it was
 // committing. ctx bounds the wait for its turn.
 func (s *Store) Write(ctx context.Context, work Work) error {
-	j := &job{work: work, done: make(chan struct{})}
+	return s.await(ctx, &job{work: work, done: make(chan struct{})})
+}
+
+// WriteRepeatable is Write for work that comes in floods, seldom fails once it
+// has changed a row, and may well be run again when other such work does.
+// That spares SQLite a savepoint, which copies every page that is changed.
+func (s *Store) WriteRepeatable(ctx context.Context, work Work) error {
+	return s.await(ctx, &job{work: work, bare: !s.Shared(), done: make(chan struct{})})
+}
+
+func (s *Store) await(ctx context.Context, j *job) error {
 	queue := s.writer.jobs
 	for {
 		var gaveUp error
@@ -127,28 +107,21 @@ func (w *writer) lastFailure() error {
 
 func (w *writer) run(ctx context.Context) {
 	for {
-		var batch []*job
-		take := func(j *job) {
-			if j.taken.CompareAndSwap(false, true) {
-				batch = append(batch, j)
-			}
-		}
+		var b batch
 		select {
 		case <-w.closing:
 			return
 		case j := <-w.jobs:
-			take(j)
+			b.take(j)
 		}
 		if len(w.jobs) == 0 {
 			runtime.Gosched() // workers that one commit has woken then share the next
 		}
-		for len(w.jobs) > 0 && len(batch) < maxBatch {
-			take(<-w.jobs)
-		}
-		if len(batch) >= crowd {
+		b.more = w.jobs
+		b.takeWaiting()
+		if w.finish(ctx, &b); len(b.jobs) >= crowd {
 			w.crowded.Store(new(time.Now()))
 		}
-		w.finish(ctx, batch)
 	}
 }
 
@@ -160,99 +133,4 @@ func (s *Store) Busy() bool {
 	const lately = 200 * time.Millisecond
 	at := s.writer.crowded.Load()
 	return at != nil && time.Since(*at) < lately
-}
-
-func (w *writer) finish(ctx context.Context, batch []*job) {
-	err := w.commit(ctx, batch)
-	if err != nil && len(batch) > 1 && !errors.Is(err, ErrAway) {
-		// A large mail that fills the disk must not cost a small one its place.
-		for _, j := range batch {
-			w.finish(ctx, []*job{j})
-		}
-		return
-	}
-	for _, j := range batch {
-		if err != nil { // even "this is a repeat" may have rested on a write that is now undone
-			j.err = err
-		}
-		if j.err == nil {
-			for _, f := range j.tx.committed {
-				f()
-			}
-		}
-		close(j.done)
-	}
-}
-
-func (w *writer) commit(ctx context.Context, batch []*job) error {
-	if w.sql.shared {
-		return w.commitShared(ctx, batch)
-	}
-	before := w.changes(ctx)
-	err := w.sql.exec(ctx, "BEGIN IMMEDIATE")
-	if err == nil {
-		err = w.apply(ctx, batch)
-	}
-	if err == nil {
-		err = w.sql.exec(ctx, "COMMIT")
-	}
-	if err != nil {
-		_ = w.sql.exec(ctx, "ROLLBACK") // SQLite may have rolled back already
-		w.failure.Store(&err)
-	} else if w.failure.Load() != nil && w.changes(ctx) != before { // a commit of nothing proves nothing
-		w.failure.Store(nil)
-	}
-	return err
-}
-
-// changes counts the rows ever written, but only while there is a failure to clear.
-func (w *writer) changes(ctx context.Context) int64 {
-	if w.failure.Load() == nil {
-		return 0
-	}
-	n, _ := one(ctx, w.sql, column[int64], "SELECT total_changes()") // on an error the failure stands
-	return n
-}
-
-// apply runs the jobs. Each one's failure stays with it; the error returned is the transaction's.
-func (w *writer) apply(ctx context.Context, batch []*job) error {
-	var head *Head
-	for _, j := range batch {
-		j.tx = Tx{Queries: Queries{w.sql}, known: known{head: head}}
-		if j.err = j.tx.Try(ctx, j.work); IsFault(j.err) {
-			return j.err
-		}
-		head = j.tx.head
-	}
-	return nil
-}
-
-// Try runs part of a write, and undoes just that part if it fails.
-func (tx *Tx) Try(ctx context.Context, work Work) (err error) {
-	if err := tx.sql.exec(ctx, "SAVEPOINT part"); err != nil {
-		return errors.Join(errBroken, err)
-	}
-	hooks := len(tx.committed)
-	defer func() {
-		if fault := recover(); fault != nil { // one bad record must not stop the queue
-			err = fmt.Errorf("store: a write panicked: %v", fault)
-		}
-		var errEnd error
-		if err != nil {
-			tx.known = known{}
-			tx.committed, errEnd = tx.committed[:hooks], tx.sql.exec(ctx, "ROLLBACK TO SAVEPOINT part")
-		}
-		if errEnd = errors.Join(errEnd, tx.sql.exec(ctx, "RELEASE SAVEPOINT part")); errEnd != nil && !IsFault(err) {
-			err = errors.Join(errBroken, errEnd)
-		}
-	}()
-	return work(ctx, tx)
-}
-
-// IsFault reports whether an error is the store's own, such as a full disk,
-// rather than one write's. The transaction cannot go on after it.
-func IsFault(err error) bool {
-	const ioError, full = 10, 13 // SQLite's primary result codes
-	var coded interface{ Code() int }
-	return errors.Is(err, errBroken) || isServerFault(err) || errors.As(err, &coded) && (coded.Code()&0xff == ioError || coded.Code()&0xff == full)
 }
