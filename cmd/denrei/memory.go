@@ -15,6 +15,6 @@ func limitMemory() {
 	}
 	// Below that, a burst may use what an idle daemon gives back.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(600)
+		debug.SetGCPercent(300)
 	}
 }

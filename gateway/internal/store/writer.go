@@ -85,16 +85,6 @@ func (s *Store) await(ctx context.Context, j *job) error {
 	}
 }
 
-// Rest gives back the memory of SQLite's caches.
-func (s *Store) Rest(ctx context.Context) error {
-	if s.Shared() {
-		return nil
-	}
-	s.readers.SetMaxIdleConns(0)
-	s.readers.SetMaxIdleConns(readers)
-	return s.Write(ctx, func(ctx context.Context, tx *Tx) error { return tx.sql.exec(ctx, `PRAGMA shrink_memory`) })
-}
-
 // Failure is why writes are failing, such as a full disk, or nil.
 func (s *Store) Failure() error { return s.writer.lastFailure() }
 
