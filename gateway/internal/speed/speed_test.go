@@ -92,6 +92,18 @@ func BenchmarkIntake(b *testing.B) {
 	b.ReportMetric(median(denrei.perSecond)/median(postfix.perSecond), "times-postfix")
 }
 
+func BenchmarkPostgres(b *testing.B) {
+	built, server := binary(b), testbed.StartPostgres(b)
+	var denrei intake
+	for range *rounds {
+		d := testbed.NewDenrei(b, built, b.TempDir(), directory(), "database: "+server.NewDatabase(b)+"\n"+settings(silentRelay(b))).Start()
+		denrei.round(b, d.Program, d.SMTP, reports(*mailCount))
+		checkRouted(b, d, *mailCount)
+		d.Kill()
+	}
+	denrei.report(b, "denrei")
+}
+
 func BenchmarkHandOver(b *testing.B) {
 	const interval = time.Second / 200
 	mails, number := reports(*mailCount), regexp.MustCompile(`#(\d+)#`)

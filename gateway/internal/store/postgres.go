@@ -30,6 +30,9 @@ const (
 	// takeTurn begins a write. The writers of all processes take turns, as
 	// SQLite's do, so a transaction sees all earlier ones and nothing else changes under it.
 	takeTurn = `BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(x'64656e726569'::bigint)`
+	// endTurn commits, and first logs a few bytes if nothing else was written, so that it waits
+	// for a synchronous standby. What it found to be a repeat may be a commit that the standby never got.
+	endTurn = `SELECT pg_logical_emit_message(true, 'denrei', '') WHERE pg_current_xact_id_if_assigned() IS NULL; COMMIT`
 )
 
 // ErrAway is the cause of an error that mends when the database answers again.
@@ -171,7 +174,7 @@ func (w *writer) commitShared(ctx context.Context, b *batch) error {
 		mended, err = exists(ctx, w.sql, `SELECT 1 WHERE pg_current_xact_id_if_assigned() IS NOT NULL`)
 	}
 	if err == nil {
-		err = w.sql.exec(ctx, "COMMIT")
+		err = w.sql.exec(ctx, endTurn)
 	}
 	if err == nil {
 		if mended {

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -146,6 +147,35 @@ func TestInteropAnOutageMends(t *testing.T) {
 	server.Start()
 	check(t, errors.Join(put(s, "d"), s.Failure(), put(idle, "e")))
 	reads(t, sure(openShared(t, address).Memos(t.Context(), "")), "map[a:a b:b d:d e:e]")
+}
+
+// A commit whose wait for the standby is cut short stays in the primary alone, where its repeat finds it.
+func TestInteropARepeatWaitsForTheStandbyToo(t *testing.T) {
+	server := testbed.StartPostgres(t)
+	s, answers := openShared(t, server.NewDatabase(t)), make(chan error, 2)
+	server.Configure("synchronous_standby_names", "absent")
+	testbed.Within(t, testbed.Patience, "the setting holds", func() bool { return server.Finds("SELECT WHERE current_setting('synchronous_standby_names') <> ''") })
+	time.Sleep(time.Second) // the checkpointer must have heard of it too, and does not say
+	const waiting = " FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+	receive := func(isNew string) {
+		go func() {
+			answers <- s.Write(t.Context(), func(ctx context.Context, tx *Tx) error {
+				added, err := tx.AddOriginal(ctx, Original{ID: numbered(1)})
+				reads(t, added, isNew)
+				return err
+			})
+		}()
+		testbed.Within(t, testbed.Patience, "it waits or is answered", func() bool { return len(answers) > 0 || server.Finds("SELECT"+waiting) })
+		if len(answers) > 0 {
+			t.Fatalf("new: %s; answered with no standby: %v", isNew, <-answers)
+		}
+	}
+	receive("true")
+	server.Exec(t, "postgres", "SELECT pg_terminate_backend(pid, 5000)"+waiting)
+	refused(t, <-answers, "cannot be reached")
+	receive("false")
+	server.Configure("synchronous_standby_names", "")
+	check(t, <-answers)
 }
 
 func aMoveIsWholeOrNothing(t *testing.T, _ *testbed.Postgres, address string) {

@@ -28,11 +28,20 @@ const Password = "tsunami-0123-password"
 type Postgres struct {
 	*Program
 	Address   string
+	sslMode   string
 	databases atomic.Int64
 }
 
 // StartPostgres fails if PostgreSQL is not installed.
 func StartPostgres(t testing.TB) *Postgres {
+	p := newPostgres(t, "initdb", "-U", "postgres", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--locale=C")
+	p.Start()
+	p.Exec(t, "postgres", "CREATE ROLE denrei LOGIN PASSWORD '"+Password+"'")
+	return p
+}
+
+// newPostgres has one of PostgreSQL's programs make the data folder.
+func newPostgres(t testing.TB, maker string, args ...string) *Postgres {
 	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb") // the pattern is sound
 	if len(found) == 0 {
 		t.Fatal("postgresql is not installed; .ci/run installs it")
@@ -41,19 +50,17 @@ func StartPostgres(t testing.TB) *Postgres {
 	if owner != nil {
 		Check(t, os.Chown(folder, int(owner.Uid), int(owner.Gid)))
 	}
-	Check(t, os.WriteFile(folder+"/password", []byte(Password), 0o644)) //nolint:gosec // initdb runs as another user
-	initdb := exec.CommandContext(t.Context(), programs+"/initdb",      //nolint:gosec // Debian's
-		"-D", "data", "-U", "postgres", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--locale=C", "--no-sync")
-	initdb.Dir, initdb.SysProcAttr = folder, &syscall.SysProcAttr{Credential: owner}
-	if output, err := initdb.CombinedOutput(); err != nil {
-		t.Fatalf("initdb: %v\n%s", err, output)
+	Check(t, os.WriteFile(folder+"/password", []byte(Password), 0o644))                                        //nolint:gosec // initdb runs as another user
+	making := exec.CommandContext(t.Context(), programs+"/"+maker, append(args, "-D", "data", "--no-sync")...) //nolint:gosec // Debian's
+	making.Dir, making.SysProcAttr = folder, &syscall.SysProcAttr{Credential: owner}
+	making.Env = append(os.Environ(), "HOME="+folder) // where it looks for certificates
+	if output, err := making.CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%s", maker, err, output)
 	}
-	p := &Postgres{Address: channeltest.FreeAddress(t)}
+	p := &Postgres{Address: channeltest.FreeAddress(t), sslMode: "disable"}
 	host, port, _ := net.SplitHostPort(p.Address)
 	p.Program = newProgram(t, folder+"/postgres.log", owner, programs+"/postgres", "-D", "data", "-h", host, "-p", port, "-k", "")
 	t.Cleanup(p.Crash)
-	p.Start()
-	p.Exec(t, "postgres", "CREATE ROLE denrei LOGIN PASSWORD '"+Password+"'")
 	return p
 }
 
@@ -71,7 +78,7 @@ func unprivileged(t testing.TB) *syscall.Credential {
 }
 
 func (p *Postgres) url(role, database string) string {
-	return fmt.Sprintf("postgres://%s:%s@%s/%s?sslmode=disable", role, Password, p.Address, database)
+	return fmt.Sprintf("postgres://%s:%s@%s/%s?sslmode=%s", role, Password, p.Address, database, p.sslMode)
 }
 
 // Start returns when the server takes queries.
@@ -89,10 +96,19 @@ func (p *Postgres) Crash() { _ = p.End(syscall.SIGQUIT) }
 // Exec runs a statement as the superuser.
 func (p *Postgres) Exec(t testing.TB, database, statement string) {
 	t.Helper()
+	p.run(t, database, statement)
+}
+
+// Finds reports whether a query of the superuser's gives a row.
+func (p *Postgres) Finds(query string) bool { return p.run(p.t, "postgres", query) > 0 }
+
+func (p *Postgres) run(t testing.TB, database, statement string) (rows int64) {
+	t.Helper()
 	conn, err := pgx.Connect(t.Context(), p.url("postgres", database))
 	Check(t, err)
-	_, err = conn.Exec(t.Context(), statement)
+	result, err := conn.Exec(t.Context(), statement)
 	Check(t, errors.Join(err, conn.Close(t.Context())))
+	return result.RowsAffected()
 }
 
 // NewDatabase makes an empty one and returns its URL.

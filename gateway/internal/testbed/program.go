@@ -77,6 +77,9 @@ func (p *Program) start() {
 	process := exec.Command(p.command[0], p.command[1:]...) //nolint:gosec,noctx // the test's own command, which Kill ends
 	process.Dir, process.Stdout, process.Stderr = filepath.Dir(p.log), log, log
 	process.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Credential: p.user}
+	if p.user != nil { // our home is closed to it
+		process.Env = append(os.Environ(), "HOME="+process.Dir)
+	}
 	Check(p.t, process.Start())
 	p.process = process
 }
