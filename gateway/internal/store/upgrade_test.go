@@ -87,7 +87,7 @@ func rowsOfMigration8AreFound(t *testing.T, s *Store) {
 	reads(t, audit(t, s.Queries, nil).Faults, "[]")
 }
 
-// The rows of one case must be found through an index, however many others there are.
+// The rows of one case, and a facility's current reports, must be found through an index, however many others there are.
 func TestNoQuestionAboutOneCaseWalksATable(t *testing.T) {
 	s, id := fresh(t), numbered(1)
 	given(t, s, func(ctx context.Context, tx *Tx) []error {
@@ -96,7 +96,7 @@ func TestNoQuestionAboutOneCaseWalksATable(t *testing.T) {
 		return []error{
 			err, putListed(ctx, tx, r, Listing{}), tx.PutReport(ctx, Report{Message: id}, false), tx.RewriteMessage(ctx, r), tx.DropReport(ctx, id, "", false),
 			tx.Withdraw(ctx, id, 1), errorOf(tx.Dequeue(ctx, Outgoing{})), errorOf(tx.UnsentFrom(ctx, "", "", false)), tx.ForgetCase(ctx, sure(tx.Aged(ctx, id))),
-			errorOf(tx.Chronology(ctx, Lines{Case: id})), errorOf(tx.Chronology(ctx, Lines{Case: id, Backward: true, Party: "umibe"})),
+			errorOf(tx.Reports(ctx, "minato", false, noon)), errorOf(tx.Chronology(ctx, Lines{Case: id})), errorOf(tx.Chronology(ctx, Lines{Case: id, Backward: true, Party: "umibe"})),
 		}
 	})
 	walk := regexp.MustCompile(`SCAN (?:c|o|m|chronology|outbox|reports|messages|cases)\b|\(rowid[<>]|\(message=\?\)$`)
@@ -106,7 +106,7 @@ func TestNoQuestionAboutOneCaseWalksATable(t *testing.T) {
 			err = rows.Scan(new(int), new(int), new(int), &step)
 			return step, err
 		}, "EXPLAIN QUERY PLAN "+query, unknowns...)) {
-			if walk.MatchString(step) {
+			if walk.MatchString(step) || strings.HasPrefix(query, "SELECT") && strings.Contains(step, "reports_by_facility") {
 				t.Errorf("%s in %s", step, query)
 			}
 		}

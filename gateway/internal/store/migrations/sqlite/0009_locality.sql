@@ -56,5 +56,6 @@ INSERT INTO new_reports
     FROM reports r LEFT JOIN messages m ON m.id = r.message_id;
 DROP TABLE reports;
 ALTER TABLE new_reports RENAME TO reports;
-CREATE INDEX reports_by_facility ON reports (facility, drill);
+-- With no third column this would be in the order of seq, and be chosen to find the few that are current.
+CREATE INDEX reports_by_facility ON reports (facility, drill, received_at);
 CREATE INDEX reports_current ON reports (drill, facility, seq) WHERE current = 1;
