@@ -40,7 +40,8 @@ const (
 // writerTuning touches nothing that durability rests on. What undoes a savepoint
 // stays in memory, the cache holds the upper pages of a million messages'
 // indexes, and a page that many commits change is copied from the log once.
-const writerTuning = `PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 4000`
+// A log that a migration or a long backup has swollen shrinks again.
+const writerTuning = `PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864`
 
 // Store is an open data folder or database. Its Queries read committed data.
 type Store struct {

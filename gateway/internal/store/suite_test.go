@@ -143,6 +143,17 @@ func messagesAreKept(t *testing.T, s *Store) {
 		m := sure(s.Message(ctx, numbered(n)))
 		return fmt.Sprint(m.SimilarTo[0], m.Text, m.To)
 	}), "[2断水[] 0断水[] 0浸水[umibe]]")
+
+	// The last 8,192 are searched wherever the store ends, and no more than twice as many.
+	for _, c := range []struct{ end, n, like byte }{{1, 6, 1}, {3, 7, 0}} {
+		given(t, s, func(ctx context.Context, tx *Tx) []error {
+			r := report(c.n, "復電")
+			err := tx.sql.exec(ctx, `INSERT INTO messages (seq, id, received_at, sender, form, likeness, record) VALUES ($1, $2, 0, '', '', '', '')`, 8192*int(c.end), fmt.Sprint(c.n))
+			err = errors.Join(err, tx.PutLinked(ctx, r, time.Time{}))
+			reads(t, r.SimilarTo[0], fmt.Sprint(c.like))
+			return []error{err}
+		})
+	}
 }
 
 func listsAreChosenAndCounted(t *testing.T, s *Store) {

@@ -95,7 +95,7 @@ func TestNoQuestionAboutOneCaseWalksATable(t *testing.T) {
 		_, _, err := tx.Waiting(ctx, id)
 		return []error{
 			err, putListed(ctx, tx, r, Listing{}), tx.PutReport(ctx, Report{Message: id}, false), tx.RewriteMessage(ctx, r), tx.DropReport(ctx, id, "", false),
-			tx.Withdraw(ctx, id, 1), errorOf(tx.Dequeue(ctx, Outgoing{})), errorOf(tx.UnsentFrom(ctx, "", "", false)), tx.ForgetCase(ctx, sure(tx.Aged(ctx, id))),
+			tx.PutLinked(ctx, r, noon), tx.Withdraw(ctx, id, 1), errorOf(tx.Dequeue(ctx, Outgoing{})), errorOf(tx.UnsentFrom(ctx, "", "", false)), tx.ForgetCase(ctx, sure(tx.Aged(ctx, id))),
 			errorOf(tx.Reports(ctx, "minato", false, noon)), errorOf(tx.Chronology(ctx, Lines{Case: id})), errorOf(tx.Chronology(ctx, Lines{Case: id, Backward: true, Party: "umibe"})),
 		}
 	})

@@ -1,8 +1,11 @@
 -- An index that is ordered by a random id changes another page for every message.
--- These three are ordered by the message's seq first, so that a commit's rows lie
+-- These are ordered by the message's seq first, so that a commit's rows lie
 -- together. It is 0 in a row that has no message, or that is older than the column.
 
 -- +goose Up
+DROP INDEX messages_by_likeness;
+CREATE INDEX messages_by_likeness ON messages (seq / 8192, likeness);
+
 ALTER TABLE chronology ADD COLUMN message INTEGER NOT NULL DEFAULT 0;
 DROP INDEX chronology_by_case;
 CREATE INDEX chronology_by_case ON chronology (message, case_id);
