@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"sync"
-	"time"
 
 	"denrei/codecs/mail"
 	"denrei/codecs/message"
@@ -17,8 +16,6 @@ const (
 	// urgentRank is that of priority S; receipts rank before it.
 	urgentRank = 1
 	workers    = 3
-	// A channel has its own, shorter deadlines; this one is for a channel that hangs.
-	longestSend = 30 * time.Minute
 )
 
 // shift is a span in which a channel's workers run. When taking ends they take

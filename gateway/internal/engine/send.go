@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"denrei/channels"
 	"denrei/codecs/mail"
@@ -9,6 +10,9 @@ import (
 	"denrei/gateway/internal/store"
 	"denrei/routing"
 )
+
+// A channel has its own, shorter deadlines; this one is for a channel that hangs.
+const longestSend = 30 * time.Minute
 
 // attempt sends, and returns the write that stores how that ended.
 func (e *Engine) attempt(ctx context.Context, l *link, c claimed) (ending store.Work) {

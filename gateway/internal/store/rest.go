@@ -25,10 +25,10 @@ func trimAllocator() {
 	const kept, smallest, largest, header = 4 << 20, 64 << 10, 512 << 10, 64
 	thread := libc.NewTLS()
 	defer thread.Close()
-	for size := smallest; size <= largest; size *= 2 {
+	for size := types.Size_t(smallest); size <= largest; size *= 2 {
 		blocks := make([]uintptr, 2*kept/size)
 		for i := range blocks {
-			blocks[i] = libc.Xmalloc(thread, types.Size_t(size-header))
+			blocks[i] = libc.Xmalloc(thread, size-header)
 		}
 		for _, block := range blocks {
 			libc.Xfree(thread, block)

@@ -30,7 +30,7 @@ type statements struct {
 	mu       sync.Mutex
 	prepared map[string]*sql.Stmt
 	direct   *direct // only SQLite's writer has it
-	// changes counts the statements that may have changed a row.
+	// changes counts the statements that may have changed a row, which tells whether a failed write has anything to undo.
 	changes atomic.Int64
 }
 
