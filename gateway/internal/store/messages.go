@@ -28,11 +28,11 @@ func (tx *Tx) PutMessage(ctx context.Context, r *Record) error {
 }
 
 // The index of likenesses is cut into spans of 8,192 messages, so that a large store's is not read from disk.
-const selectAlike = `SELECT id FROM messages WHERE received_at >= $2 AND seq = COALESCE(
-	(SELECT seq FROM messages WHERE seq / 8192 = (SELECT MAX(seq) FROM messages) / 8192 AND likeness = $1 ORDER BY seq DESC LIMIT 1),
-	(SELECT seq FROM messages WHERE seq / 8192 = (SELECT MAX(seq) FROM messages) / 8192 - 1 AND likeness = $1 ORDER BY seq DESC LIMIT 1))`
+const selectAlike = `SELECT id FROM messages WHERE seq = COALESCE(
+	(SELECT seq FROM messages WHERE seq / 8192 = (SELECT MAX(seq) FROM messages) / 8192 AND likeness = $1 AND received_at >= $2 ORDER BY seq DESC LIMIT 1),
+	(SELECT seq FROM messages WHERE seq / 8192 = (SELECT MAX(seq) FROM messages) / 8192 - 1 AND likeness = $1 AND received_at >= $2 ORDER BY seq DESC LIMIT 1))`
 
-// PutLinked is PutMessage, but first sets SimilarTo to the latest message that says the same, among the last 8,192 or more, if that came since a time.
+// PutLinked is PutMessage, but first sets SimilarTo to the latest message since a time that says the same, among the last 8,192 or more.
 func (tx *Tx) PutLinked(ctx context.Context, r *Record, since time.Time) error {
 	e, err := r.encode()
 	if err != nil {

@@ -134,7 +134,8 @@ func messagesAreKept(t *testing.T, s *Store) {
 	}
 	changed.Text, changed.To = "浸水", []string{"umibe"}
 	given(t, s, func(ctx context.Context, tx *Tx) (faults []error) {
-		for r, since := range map[*Record]time.Time{alike: noon, late: noon.Add(time.Second), changed: noon} {
+		for _, r := range []*Record{late, alike, changed} { // late is stored with an old time, and must not hide the second message
+			since := map[bool]time.Time{true: noon.Add(time.Second), false: noon}[r == late]
 			faults = append(faults, tx.PutLinked(ctx, r, since), tx.PutCase(ctx, r.ID, &routing.Case{}))
 		}
 		return faults
