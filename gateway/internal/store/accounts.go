@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"math"
 	"time"
@@ -17,7 +16,7 @@ type Credential struct {
 	IsToken                  bool
 }
 
-func scanCredential(rows *sql.Rows) (c Credential, err error) {
+func scanCredential(rows row) (c Credential, err error) {
 	err = rows.Scan(&c.Name, &c.Secret, &c.Role, &c.Body, &c.IsToken)
 	return c, err
 }
@@ -97,7 +96,7 @@ func (tx *Tx) AddOpening(ctx context.Context, o Opening) error {
 
 // Openings lists those before a Seq, or with 0 the latest, newest first.
 func (q Queries) Openings(ctx context.Context, before int64, limit int) ([]Opening, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (o Opening, err error) {
+	return all(ctx, q.sql, func(rows row) (o Opening, err error) {
 		var at int64
 		var id string
 		if err = rows.Scan(&o.Seq, &at, &o.Who, &id, &o.What); err == nil {

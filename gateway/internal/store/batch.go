@@ -64,7 +64,7 @@ func (w *writer) commit(ctx context.Context, b *batch) error {
 		err = w.apply(ctx, b)
 	}
 	if began := time.Now(); err == nil {
-		err = w.sql.exec(ctx, "COMMIT")
+		err = w.sql.direct.Commit()
 		w.commitTook = time.Since(began)
 	}
 	if err != nil {

@@ -86,7 +86,7 @@ type Referent struct {
 
 // Referent looks a reference up.
 func (q Queries) Referent(ctx context.Context, reference mail.Reference) (Referent, error) {
-	return one(ctx, q.sql, func(rows *sql.Rows) (r Referent, err error) {
+	return one(ctx, q.sql, func(rows row) (r Referent, err error) {
 		var id string
 		if err = rows.Scan(&id, &r.Body); err == nil {
 			r.Case, err = message.ParseID(id)

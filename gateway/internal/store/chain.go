@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
-	"database/sql"
 	"encoding/binary"
 	"strconv"
 )
@@ -64,7 +63,7 @@ func (l *line) chain(previous []byte) {
 const selectLines = `SELECT seq, at, case_id, kind, from_body, to_body, channel, original, ja, en, drill, action, owner, hash, salt, digest,
 	message <> 0 AND NOT EXISTS (SELECT 1 FROM messages m WHERE m.seq = message AND m.id = case_id) FROM chronology `
 
-func scanLine(rows *sql.Rows) (l line, err error) {
+func scanLine(rows row) (l line, err error) {
 	err = rows.Scan(&l.seq, &l.at, &l.caseID, &l.kind, &l.from, &l.to, &l.channel, &l.original, &l.ja, &l.en, &l.drill, &l.action, &l.owner, &l.hash, &l.salt, &l.digest, &l.misfiled)
 	return l, err
 }
@@ -87,7 +86,7 @@ func (q Queries) eachLine(ctx context.Context, last int64, visit func(line) erro
 
 // Head returns the end of the chain. Its hash is nil while no line is chained.
 func (q Queries) Head(ctx context.Context) (Head, error) {
-	return one(ctx, q.sql, func(rows *sql.Rows) (h Head, err error) {
+	return one(ctx, q.sql, func(rows row) (h Head, err error) {
 		err = rows.Scan(&h.Line, &h.Hash)
 		return h, err
 	}, `SELECT seq, hash FROM chronology_head`)

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"strconv"
 	"strings"
@@ -91,7 +90,7 @@ func (q Queries) Chronology(ctx context.Context, f Lines) ([]Entry, error) {
 		append(c.args, f.Limit)...)
 }
 
-func scanEntry(rows *sql.Rows) (e Entry, err error) {
+func scanEntry(rows row) (e Entry, err error) {
 	var at int64
 	var id, original string
 	var erased bool

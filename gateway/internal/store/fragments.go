@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 
 	"denrei/channels"
 )
@@ -37,7 +36,7 @@ func (q Queries) FragmentsOf(ctx context.Context, transfer uint32, held []channe
 	return all(ctx, q.sql, scanFragment, `SELECT transfer, start, is_last, data FROM fragments`+c.String()+` ORDER BY seq`, c.args...)
 }
 
-func scanFragment(rows *sql.Rows) (f channels.Fragment, err error) {
+func scanFragment(rows row) (f channels.Fragment, err error) {
 	err = rows.Scan(&f.Transfer, &f.Offset, &f.Last, &f.Data)
 	return f, err
 }

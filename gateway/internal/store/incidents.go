@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"time"
 
@@ -25,7 +24,7 @@ type Incident struct {
 	Heard int `json:"heard,omitempty"`
 }
 
-func scanJSON[T any](rows *sql.Rows) (value T, err error) {
+func scanJSON[T any](rows row) (value T, err error) {
 	document, err := column[[]byte](rows)
 	if err == nil {
 		err = json.Unmarshal(document, &value)
@@ -76,7 +75,7 @@ func (q Queries) Calls(ctx context.Context, facility string, drill bool) ([]Call
 	var which conditions
 	which.when(facility != "", `facility = ?`, facility)
 	which.when(true, `drill = ?`, bit(drill))
-	return all(ctx, q.sql, func(rows *sql.Rows) (c Call, err error) {
+	return all(ctx, q.sql, func(rows row) (c Call, err error) {
 		var id string
 		if err = rows.Scan(&id, &c.Facility, &c.Duty); err == nil {
 			c.Case, err = message.ParseID(id)

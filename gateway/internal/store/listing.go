@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"math"
 	"strconv"
@@ -172,7 +171,7 @@ type Tally struct {
 
 // Tallies counts the messages that a body may see, or with "" all.
 func (q Queries) Tallies(ctx context.Context, party string) ([]Tally, error) {
-	scan := func(rows *sql.Rows) (t Tally, err error) {
+	scan := func(rows row) (t Tally, err error) {
 		err = rows.Scan(&t.State, &t.Alarm, &t.Drill, &t.Attention, &t.Count)
 		return t, err
 	}

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"time"
@@ -58,7 +57,7 @@ func (tx *Tx) putMessage(ctx context.Context, r *Record, e encoded) error {
 	return tx.sql.exec(ctx, `UPDATE messages SET sender = $2, form = $3, likeness = $4, record = $5, content = $6, drill = $7, desk = $8, doubt = $9, searchable = 0 WHERE id = $1`, changing...)
 }
 
-func scanID(rows *sql.Rows) (message.ID, error) {
+func scanID(rows row) (message.ID, error) {
 	written, err := column[string](rows)
 	if err != nil {
 		return message.ID{}, err
@@ -68,7 +67,7 @@ func scanID(rows *sql.Rows) (message.ID, error) {
 
 const selectTracked = `SELECT m.seq, m.record, m.content, c.ledger FROM messages m JOIN cases c ON c.id = m.id `
 
-func scanTracked(rows *sql.Rows) (Tracked, error) {
+func scanTracked(rows row) (Tracked, error) {
 	t := Tracked{Record: &Record{}, Case: &routing.Case{}}
 	var document, ledger []byte
 	if err := rows.Scan(&t.Seq, &document, &t.Content, &ledger); err != nil {
@@ -100,7 +99,7 @@ func (tx *Tx) UnsentFrom(ctx context.Context, sender, form string, onlyAlarmed b
 			return nil, err
 		}
 	}
-	return all(ctx, tx.sql, func(rows *sql.Rows) (u Unsent, err error) {
+	return all(ctx, tx.sql, func(rows row) (u Unsent, err error) {
 		var id []byte
 		err = rows.Scan(&id, &u.Alarm, &u.Channel)
 		return u, errors.Join(err, u.ID.UnmarshalText(id))
@@ -136,7 +135,7 @@ func (q Queries) HasOriginal(ctx context.Context, id message.ID) (bool, error) {
 
 // Original returns an input's bytes and their format.
 func (q Queries) Original(ctx context.Context, id message.ID) (Original, error) {
-	return one(ctx, q.sql, func(rows *sql.Rows) (Original, error) {
+	return one(ctx, q.sql, func(rows row) (Original, error) {
 		o, caseID := Original{ID: id}, ""
 		err := rows.Scan(&caseID, &o.Format, &o.Data)
 		if err == nil {

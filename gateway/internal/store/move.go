@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"crypto/sha256"
-	"database/sql"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -112,7 +111,7 @@ func copyTable(ctx context.Context, source *statements, target *pgx.Conn, name s
 	if i := slices.Index(columns, "searchable"); name == "messages" && i >= 0 {
 		read[i] = "0"
 	}
-	rows, err := source.db.QueryContext(ctx, `SELECT `+strings.Join(read, ", ")+` FROM `+table)
+	rows, err := source.ask(ctx, `SELECT `+strings.Join(read, ", ")+` FROM `+table, nil)
 	if err != nil {
 		return 0, err
 	}
@@ -148,21 +147,18 @@ func copyTable(ctx context.Context, source *statements, target *pgx.Conn, name s
 }
 
 // scanRow reads a row of any table, as database/sql's values.
-func scanRow(rows *sql.Rows, width int) ([]any, error) {
-	row, places := make([]any, width), make([]any, width)
-	for i := range row {
-		places[i] = &row[i]
+func scanRow(rows row, width int) ([]any, error) {
+	values, places := make([]any, width), make([]any, width)
+	for i := range values {
+		places[i] = &values[i]
 	}
 	err := rows.Scan(places...)
-	for i, value := range row {
-		switch value := value.(type) {
-		case []byte:
-			row[i] = notNull(value)
-		case string:
-			row[i] = storable(value)
+	for i, value := range values {
+		if text, isText := value.(string); isText {
+			values[i] = storable(text)
 		}
 	}
-	return row, err
+	return values, err
 }
 
 // fingerprint is the same for the same rows in any order.

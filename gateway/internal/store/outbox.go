@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 
@@ -18,7 +17,7 @@ type Outgoing struct {
 	Origin string
 }
 
-func scanOutgoing(rows *sql.Rows) (o Outgoing, err error) {
+func scanOutgoing(rows row) (o Outgoing, err error) {
 	var id, send []byte
 	if err = rows.Scan(&id, &send); err != nil {
 		return o, err
@@ -126,7 +125,7 @@ type Queue struct {
 
 // Queues lists the channels that have something to send.
 func (q Queries) Queues(ctx context.Context) ([]Queue, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (queue Queue, err error) {
+	return all(ctx, q.sql, func(rows row) (queue Queue, err error) {
 		err = rows.Scan(&queue.Channel, &queue.Peer, &queue.Sends)
 		return queue, err
 	}, `SELECT channel, peer, COUNT(*) FROM outbox GROUP BY channel, peer`)
@@ -153,7 +152,7 @@ func (tx *Tx) Announce(ctx context.Context, channel string, id message.ID) error
 
 // NextAnnouncement returns a channel's oldest, or ErrNotFound.
 func (q Queries) NextAnnouncement(ctx context.Context, channel string) (Announcement, error) {
-	return one(ctx, q.sql, func(rows *sql.Rows) (Announcement, error) {
+	return one(ctx, q.sql, func(rows row) (Announcement, error) {
 		a, id := Announcement{Channel: channel}, ""
 		err := rows.Scan(&id, &a.version)
 		if err == nil {

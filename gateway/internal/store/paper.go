@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"time"
 
 	"denrei/codecs/message"
@@ -36,7 +35,7 @@ func (tx *Tx) QueueScan(ctx context.Context, s Scan) error {
 
 // ClaimScan counts a try of the next piece of work and returns it, or ErrNotFound.
 func (tx *Tx) ClaimScan(ctx context.Context, stage Stage) (Scan, error) {
-	return one(ctx, tx.sql, func(rows *sql.Rows) (Scan, error) {
+	return one(ctx, tx.sql, func(rows row) (Scan, error) {
 		s, id, received := Scan{Stage: stage}, "", int64(0)
 		err := rows.Scan(&id, &s.Channel, &received, &s.Tries)
 		if s.ReceivedAt = time.UnixMilli(received); err == nil {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"time"
 )
@@ -45,13 +44,13 @@ func (s *Store) Beat(ctx context.Context, host string, clock time.Time, report s
 		return Roll{}, away(err)
 	}
 	roll := Roll{Leases: map[string]string{}}
-	roll.Processes, err = all(ctx, s.beats, func(rows *sql.Rows) (p Process, err error) {
+	roll.Processes, err = all(ctx, s.beats, func(rows row) (p Process, err error) {
 		var clock int64
 		err = rows.Scan(&p.ID, &p.Host, &p.Beat, &clock, &p.Report)
 		p.Clock = time.UnixMilli(clock)
 		return p, err
 	}, `SELECT id, host, beat, clock, report FROM processes ORDER BY id`)
-	leases, errLeases := all(ctx, s.beats, func(rows *sql.Rows) (lease [2]string, err error) {
+	leases, errLeases := all(ctx, s.beats, func(rows row) (lease [2]string, err error) {
 		err = rows.Scan(&lease[0], &lease[1])
 		return lease, err
 	}, `SELECT name, process FROM leases`)

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -39,7 +38,7 @@ var selectAged = strings.ReplaceAll(`SELECT c.id, c.ledger,
 	(SELECT COUNT(*) FROM attachments WHERE message_id = c.id), (SELECT COUNT(*) FROM chronology WHERE {its} AND `+worded+`)
 	FROM cases c `, "{its}", ofCase("c.id"))
 
-func scanAged(rows *sql.Rows) (a Aged, err error) {
+func scanAged(rows row) (a Aged, err error) {
 	var id, ledger []byte
 	var first, last, purgedAt int64
 	if err = rows.Scan(&id, &ledger, &first, &last, &a.LastLine, &purgedAt, &a.Busy, &a.Files, &a.Lines); err != nil {
@@ -172,7 +171,7 @@ type Held struct {
 
 // HeldAfter lists the next few originals in the order of their ids.
 func (q Queries) HeldAfter(ctx context.Context, after message.ID) ([]Held, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (h Held, err error) {
+	return all(ctx, q.sql, func(rows row) (h Held, err error) {
 		var id, caseID []byte
 		if err = rows.Scan(&id, &caseID, &h.Format, &h.Size, &h.Stray, &h.Wanted); err != nil {
 			return h, err

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -61,7 +60,7 @@ type outlined struct {
 	fields     []string
 }
 
-func scanOutlined(rows *sql.Rows) (o outlined, err error) {
+func scanOutlined(rows row) (o outlined, err error) {
 	var outline string
 	if err = rows.Scan(&o.seq, &outline); err != nil {
 		return o, err

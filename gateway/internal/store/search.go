@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -69,7 +68,7 @@ func (w words) require(c *conditions) {
 // Unsearchable lists some messages that are new or have changed since they were indexed.
 // They are few, since other writes wait while they are.
 func (q Queries) Unsearchable(ctx context.Context) ([]*Record, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (*Record, error) {
+	return all(ctx, q.sql, func(rows row) (*Record, error) {
 		r, document := &Record{}, []byte{}
 		err := rows.Scan(&r.Seq, &document, &r.Content)
 		return r, errors.Join(err, json.Unmarshal(document, r))

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"time"
 	"unicode"
@@ -31,7 +30,7 @@ func (tx *Tx) PutHealth(ctx context.Context, h Health) error {
 
 // PeerHealth lists all that is stored.
 func (q Queries) PeerHealth(ctx context.Context) ([]Health, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (h Health, err error) {
+	return all(ctx, q.sql, func(rows row) (h Health, err error) {
 		var since, seen int64
 		err = rows.Scan(&h.Channel, &h.Peer, &h.State, &since, &seen, &h.Why.JA, &h.Why.EN)
 		h.Since, h.Seen = time.UnixMilli(since), time.UnixMilli(seen)
@@ -51,7 +50,7 @@ func (q Queries) Memo(ctx context.Context, name string) (string, error) {
 // Memos returns those whose names start with a prefix.
 func (q Queries) Memos(ctx context.Context, prefix string) (map[string]string, error) {
 	memos := map[string]string{}
-	_, err := all(ctx, q.sql, func(rows *sql.Rows) (name string, err error) {
+	_, err := all(ctx, q.sql, func(rows row) (name string, err error) {
 		var value string
 		err = rows.Scan(&name, &value)
 		memos[name] = value
@@ -78,7 +77,7 @@ func (tx *Tx) AddChange(ctx context.Context, channel string, c Change) error {
 
 // Changes lists a channel's since a time, and the one before, oldest first.
 func (q Queries) Changes(ctx context.Context, channel string, since time.Time) ([]Change, error) {
-	return all(ctx, q.sql, func(rows *sql.Rows) (c Change, err error) {
+	return all(ctx, q.sql, func(rows row) (c Change, err error) {
 		var at int64
 		err = rows.Scan(&at, &c.State)
 		c.At = time.UnixMilli(at)

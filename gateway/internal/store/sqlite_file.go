@@ -74,7 +74,7 @@ func (f *File) Scrub(ctx context.Context) error {
 	}
 	const tries = 6 // each waits for readers as long as the busy timeout
 	for range tries {
-		busy, err := one(ctx, f.sql, func(rows *sql.Rows) (busy bool, err error) {
+		busy, err := one(ctx, f.sql, func(rows row) (busy bool, err error) {
 			err = rows.Scan(&busy, new(int), new(int))
 			return busy, err
 		}, `PRAGMA wal_checkpoint(TRUNCATE)`)

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unicode/utf8"
+
+	"denrei/gateway/internal/store/direct"
 )
 
 // Queries reads the store: inside a transaction on a Tx, else what is committed.
@@ -22,6 +24,16 @@ type session interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 }
 
+// row is one row of an answer, and cursor all of them.
+type row interface{ Scan(places ...any) error }
+
+type cursor interface {
+	row
+	Next() bool
+	Err() error
+	Close() error
+}
+
 // statements prepares each query once. Its arguments are database/sql's, and
 // so are the one place in the store that is not precisely typed.
 type statements struct {
@@ -29,7 +41,7 @@ type statements struct {
 	shared   bool // PostgreSQL, whose driver keeps what it has prepared
 	mu       sync.Mutex
 	prepared map[string]*sql.Stmt
-	direct   *direct // only SQLite's writer has it
+	direct   *direct.Conn // SQLite's writer has this instead of db
 	// changes counts the statements that may have changed a row, which tells whether a failed write has anything to undo.
 	changes atomic.Int64
 }
@@ -90,23 +102,30 @@ func storableArgs(args []any) []any {
 	return args
 }
 
-func (s *statements) run(ctx context.Context, query string, args []any) (sql.Result, error) {
-	if s.shared {
-		return s.db.ExecContext(ctx, forPostgres(query), storableArgs(args)...)
-	}
+func (s *statements) run(ctx context.Context, query string, args []any) (done direct.Result, err error) {
 	if s.direct != nil {
-		return s.direct.run(ctx, query, args)
+		return s.direct.Exec(query, args)
 	}
-	statement, err := s.prepare(ctx, query)
-	if err != nil {
-		return nil, err
+	var result sql.Result
+	if s.shared {
+		result, err = s.db.ExecContext(ctx, forPostgres(query), storableArgs(args)...)
+	} else if statement, errPrepare := s.prepare(ctx, query); errPrepare != nil {
+		return done, errPrepare
+	} else {
+		result, err = statement.ExecContext(ctx, args...)
 	}
-	return statement.ExecContext(ctx, args...)
+	if err == nil {
+		done.Changed, err = result.RowsAffected()
+	}
+	return done, err
 }
 
-func (s *statements) ask(ctx context.Context, query string, args []any) (*sql.Rows, error) {
+func (s *statements) ask(ctx context.Context, query string, args []any) (cursor, error) {
 	if !strings.HasPrefix(query, "SELECT") {
 		s.changes.Add(1)
+	}
+	if s.direct != nil {
+		return s.direct.Query(query, args)
 	}
 	if s.shared {
 		return s.db.QueryContext(ctx, forPostgres(query), storableArgs(args)...)
@@ -120,7 +139,7 @@ func (s *statements) ask(ctx context.Context, query string, args []any) (*sql.Ro
 
 func (s *statements) close() (err error) {
 	if s.direct != nil {
-		err = s.direct.close()
+		return s.direct.Close()
 	}
 	for _, statement := range s.prepared {
 		err = errors.Join(err, statement.Close())
@@ -139,26 +158,22 @@ func (s *statements) exec(ctx context.Context, query string, args ...any) error 
 	return err
 }
 
-// insert runs a statement that may add a row, and reports whether it did. Only SQLite tells the row's seq; else that is 0.
+// insert runs a statement that may add a row, and reports whether it did. Only SQLite's writer is told the row's seq; else that is 0.
 func (s *statements) insert(ctx context.Context, query string, args ...any) (seq int64, added bool, err error) {
 	ctx, cancel := s.within(ctx)
 	defer cancel()
-	result, err := s.run(ctx, query, args)
-	var n int64
-	if err == nil {
-		n, err = result.RowsAffected()
-	}
-	if err != nil || n > 0 {
+	done, err := s.run(ctx, query, args)
+	if err != nil || done.Changed > 0 {
 		s.changes.Add(1)
 	}
-	if err == nil && n > 0 && !s.shared {
-		seq, err = result.LastInsertId()
+	if done.Changed == 0 {
+		return 0, false, err
 	}
-	return seq, n > 0, err
+	return done.LastRowID, true, err
 }
 
 // all returns every row of a query, each read by scan.
-func all[T any](ctx context.Context, s *statements, scan func(*sql.Rows) (T, error), query string, args ...any) (found []T, err error) {
+func all[T any](ctx context.Context, s *statements, scan func(row) (T, error), query string, args ...any) (found []T, err error) {
 	ctx, cancel := s.within(ctx)
 	defer cancel()
 	rows, err := s.ask(ctx, query, args)
@@ -167,28 +182,28 @@ func all[T any](ctx context.Context, s *statements, scan func(*sql.Rows) (T, err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	for rows.Next() {
-		row, err := scan(rows)
+		value, err := scan(rows)
 		if err != nil {
 			return nil, err
 		}
-		found = append(found, row)
+		found = append(found, value)
 	}
 	return found, rows.Err()
 }
 
 // one returns the first row of a query, or ErrNotFound.
-func one[T any](ctx context.Context, s *statements, scan func(*sql.Rows) (T, error), query string, args ...any) (row T, err error) {
+func one[T any](ctx context.Context, s *statements, scan func(row) (T, error), query string, args ...any) (first T, err error) {
 	found, err := all(ctx, s, scan, query, args...)
 	if err != nil {
-		return row, err
+		return first, err
 	}
 	if len(found) == 0 {
-		return row, ErrNotFound
+		return first, ErrNotFound
 	}
 	return found[0], nil
 }
 
-func column[T any](rows *sql.Rows) (value T, err error) {
+func column[T any](rows row) (value T, err error) {
 	err = rows.Scan(&value)
 	return value, err
 }

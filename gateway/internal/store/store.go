@@ -21,6 +21,7 @@ import (
 	"modernc.org/sqlite"
 
 	"denrei/codecs/message"
+	"denrei/gateway/internal/store/direct"
 )
 
 //go:embed migrations
@@ -113,21 +114,14 @@ func (s *Store) tryLock(ctx context.Context, folder string, patience time.Durati
 func (s *Store) openFile(ctx context.Context, folder string, locked bool) error {
 	_, _ = sqlite.Fdatasync(true) // as durable, but spares the file's times; systems without it keep fsync
 	path := filepath.Join(folder, databaseFile)
-	writing, err := connect(path, "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)")
+	conn, err := openMigrated(ctx, path, locked)
 	if err != nil {
-		return err
+		return fmt.Errorf("%s: %w", path, err)
 	}
-	if err := migrate(ctx, writing, locked); err != nil {
-		return errors.Join(fmt.Errorf("%s: %w", path, err), writing.Close())
+	if err := conn.Script(writerTuning); err != nil {
+		return errors.Join(err, conn.Close())
 	}
-	conn, err := writing.Conn(ctx)
-	if err != nil {
-		return errors.Join(err, writing.Close())
-	}
-	s.writer = runWriter(ctx, &writer{db: writing, conn: conn, sql: writerStatements(conn)})
-	if _, err := conn.ExecContext(ctx, writerTuning); err != nil {
-		return err
-	}
+	s.writer = runWriter(ctx, &writer{sql: &statements{direct: conn}})
 	if s.readers, err = connect(path, "query_only(1)"); err != nil {
 		return err
 	}
@@ -135,6 +129,21 @@ func (s *Store) openFile(ctx context.Context, folder string, locked bool) error 
 	s.readers.SetMaxIdleConns(readers)
 	s.Queries = Queries{newStatements(s.readers)}
 	return nil
+}
+
+func openMigrated(ctx context.Context, path string, locked bool) (*direct.Conn, error) {
+	db, err := connect(path, "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = db.Close() }() // only now, since the last to close would first copy the whole log
+	if err := migrate(ctx, db, locked); err != nil {
+		return nil, err
+	}
+	if path, err = filepath.Abs(path); err != nil {
+		return nil, err
+	}
+	return direct.Open(path, forSQLite)
 }
 
 func connect(path string, pragmas ...string) (*sql.DB, error) {

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"fmt"
 	"io/fs"
-	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -100,9 +99,9 @@ func TestNoQuestionAboutOneCaseWalksATable(t *testing.T) {
 		}
 	})
 	walk := regexp.MustCompile(`SCAN (?:c|o|m|chronology|outbox|reports|messages|cases)\b|\(rowid[<>]|\(message=\?\)$`)
-	for _, query := range slices.AppendSeq(slices.Collect(maps.Keys(s.writer.sql.prepared)), maps.Keys(s.writer.sql.direct.prepared)) {
+	for _, query := range slices.Collect(s.writer.sql.direct.Queries()) {
 		unknowns := slices.Repeat([]any{"1"}, 20)
-		for _, step := range sure(all(t.Context(), s.sql, func(rows *sql.Rows) (step string, err error) {
+		for _, step := range sure(all(t.Context(), s.sql, func(rows row) (step string, err error) {
 			err = rows.Scan(new(int), new(int), new(int), &step)
 			return step, err
 		}, "EXPLAIN QUERY PLAN "+query, unknowns...)) {

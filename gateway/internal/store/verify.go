@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"math"
@@ -77,7 +76,7 @@ var recordChecks = []recordCheck{
 func (c recordCheck) run(ctx context.Context, q Queries, a *Audit) (read int64, err error) {
 	query := `SELECT ` + strings.Join([]string{c.order, c.name, c.column, c.whole}, ", ") + ` FROM ` + c.table + ` t WHERE ` + c.order + ` > $1 ORDER BY 1 LIMIT 500`
 	for after := map[bool]string{true: "-1"}[c.order == "seq"]; ; {
-		page, err := all(ctx, q.sql, func(rows *sql.Rows) (key string, err error) {
+		page, err := all(ctx, q.sql, func(rows row) (key string, err error) {
 			var name string
 			var document []byte
 			var whole bool

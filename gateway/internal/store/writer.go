@@ -22,8 +22,10 @@ type job struct {
 }
 
 type writer struct {
-	db      *sql.DB
-	conn    *sql.Conn
+	// db and conn are a shared store's.
+	db   *sql.DB
+	conn *sql.Conn
+
 	sql     *statements
 	jobs    chan *job
 	closing chan struct{}
@@ -44,8 +46,10 @@ func (w *writer) close() error {
 	close(w.closing)
 	w.stopped.Wait()
 	err := w.sql.close()
-	w.hangUp()
-	return errors.Join(err, w.db.Close())
+	if w.hangUp(); w.db != nil {
+		err = errors.Join(err, w.db.Close())
+	}
+	return err
 }
 
 // Write runs work in a transaction and returns when that is on disk. After an
