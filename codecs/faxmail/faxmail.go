@@ -76,7 +76,10 @@ func Read(m *mail.Mail, own []Pattern) *Reception {
 		return nil
 	}
 	subject := norm.NFKC.String(m.Subject)
-	for _, p := range slices.Concat(own, known) {
+	if lower := strings.ToLower(subject); strings.Contains(lower, "fax") || strings.Contains(lower, "from") { // as every known subject does
+		own = slices.Concat(own, known)
+	}
+	for _, p := range own {
 		if (p.From == nil || p.From.MatchString(m.From)) && (p.Subject == nil || p.Subject.MatchString(subject)) {
 			return p.read(searched(m))
 		}

@@ -3,8 +3,6 @@ package mail
 import (
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"denrei/codecs/internal/pattern"
 )
 
@@ -21,7 +19,7 @@ var (
 // Canonical returns an address in the one spelling by which addresses are
 // compared: lower case, half width, unquoted and without a display name.
 func Canonical(written string) (address string, valid bool) {
-	address = quotedName.ReplaceAllString(width.Fold.String(written), "$1") // a name may itself hold <an@address>
+	address = quotedName.ReplaceAllString(foldWidth(written), "$1") // a name may itself hold <an@address>
 	if inner := bracketed.FindStringSubmatch(address); inner != nil {
 		address = inner[1]
 	}

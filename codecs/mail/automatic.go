@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
@@ -64,7 +62,7 @@ type signs struct {
 }
 
 func (w *walker) signs() signs {
-	fold := func(s string) string { return strings.ToLower(width.Fold.String(s)) }
+	fold := func(s string) string { return strings.ToLower(foldWidth(s)) }
 	s := signs{subject: fold(opening(w.mail.Subject, maxSubjectSigns)), words: fold(text.Fresh(opening(w.mail.Text, maxOpening))), forward: w.forward}
 	s.reply = replySubject.MatchString(s.subject)
 	if at := copiedHeader.FindStringIndex(s.words); at != nil {

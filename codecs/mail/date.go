@@ -6,8 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/width"
-
 	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 )
@@ -38,7 +36,7 @@ func readDate(written string) time.Time {
 			return t.In(time.FixedZone("", offset))
 		}
 	}
-	written = strings.ToLower(width.Fold.String(decodeRaw(opening(written, longest))))
+	written = strings.ToLower(foldWidth(decodeRaw(opening(written, longest))))
 	at := clockTime.FindStringIndex(written)
 	if at == nil {
 		return time.Time{}

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"denrei/codecs/internal/pattern"
 	"denrei/codecs/message"
 	"denrei/codecs/text"
@@ -83,7 +81,7 @@ func isCoveringNote(note string) bool {
 	if len(note) > 2*maxOpening {
 		return false
 	}
-	note = width.Fold.String(note)
+	note = foldWidth(note)
 	return !ownReport.MatchString(note) && !superseded.MatchString(note) && text.ReadReply(note).Response == ""
 }
 

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"denrei/codecs/internal/pattern"
 )
 
@@ -41,7 +39,7 @@ func CutMentions(text string) (mentions []Mention, rest string) {
 	if mentions = findMentions(text); len(mentions) == 0 {
 		return nil, text
 	}
-	return mentions, strings.NewReplacer("整理番号:", "", "整理番号", "").Replace(mention.ReplaceAllString(width.Fold.String(text), ""))
+	return mentions, strings.NewReplacer("整理番号:", "", "整理番号", "").Replace(mention.ReplaceAllString(foldWidth(text), ""))
 }
 
 func findMentions(places ...string) []Mention {
@@ -51,7 +49,7 @@ func findMentions(places ...string) []Mention {
 		if strings.Count(place, "-")+strings.Count(place, "－") < 2 {
 			continue
 		}
-		for _, match := range mention.Regexp().FindAllStringSubmatch(width.Fold.String(place[:min(len(place), maxSearched)]), maxMentions) {
+		for _, match := range mention.Regexp().FindAllStringSubmatch(foldWidth(place[:min(len(place), maxSearched)]), maxMentions) {
 			attempt, _ := strconv.Atoi(match[2]) // absent is 0
 			next := Mention{Reference(strings.ToUpper(match[1])), attempt}
 			if i := slices.IndexFunc(found, func(m Mention) bool { return m.Reference == next.Reference }); i < 0 {

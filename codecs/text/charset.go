@@ -30,7 +30,7 @@ func Decode(raw []byte, label string) (decoded string, clean bool) {
 			return utf8.RuneError
 		}
 		return r
-	}, lineEnds.Replace(decoded))
+	}, evenLineEnds(decoded))
 	return decoded, clean
 }
 
@@ -40,6 +40,13 @@ func Garbled(decoded string) bool {
 }
 
 var lineEnds = pattern.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
+
+func evenLineEnds(s string) string {
+	if !strings.Contains(s, "\r\r") { // as every mail has them, and much quicker
+		s = strings.ReplaceAll(s, "\r\n", "\n")
+	}
+	return lineEnds.Replace(s)
+}
 
 func decodeBytes(raw []byte, label string) string {
 	if bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")) {

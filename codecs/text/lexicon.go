@@ -12,12 +12,18 @@ import (
 type lexicon[T any] struct {
 	next     []branch[T] // sorted; most nodes have one, and a map each would cost megabytes
 	meanings []T
+	// letters has a bit for each of next, which rules most others out without a search.
+	letters uint64
 }
 
 type branch[T any] struct {
 	letter rune
 	node   *lexicon[T]
 }
+
+func letterBit(r rune) uint64 { return 1 << (r & 63) }
+
+func (l *lexicon[T]) mayOpenWith(folded rune) bool { return l.letters&letterBit(folded) != 0 }
 
 // find is slices.BinarySearchFunc, which with its calls would take a tenth of the reader's time.
 func (l *lexicon[T]) find(r rune) (at int, found bool) {
@@ -37,6 +43,7 @@ func (l *lexicon[T]) add(meaning T, words ...string) {
 		for _, r := range Fold(word) {
 			at, found := node.find(r)
 			if !found {
+				node.letters |= letterBit(r)
 				node.next = slices.Insert(node.next, at, branch[T]{r, &lexicon[T]{}})
 			}
 			node = node.next[at].node
@@ -58,7 +65,11 @@ func (l *lexicon[T]) prefixes(s string) iter.Seq2[[]T, int] {
 				open = r == '(' || open && r != ')'
 				continue
 			}
-			at, found := node.find(foldRune(r))
+			letter := foldRune(r)
+			if !node.mayOpenWith(letter) {
+				return
+			}
+			at, found := node.find(letter)
 			if !found {
 				return
 			}

@@ -90,7 +90,7 @@ type source struct {
 }
 
 func newSource(body string) source {
-	raw := strings.Split(lineEnds.Replace(body), "\n")
+	raw := strings.Split(evenLineEnds(body), "\n")
 	return source{raw, quoteDepths(raw)}
 }
 

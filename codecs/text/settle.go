@@ -37,16 +37,18 @@ func (s *sheet) settle(items []item) {
 	s.withholdAfter(claims)
 	withholdBefore(claims)
 	var named []*slot
-	var sentence strings.Builder
 	understood := true
 	for _, c := range claims {
-		sentence.WriteString(c.words + " ")
 		understood = s.record(c) && understood
 		if c.slot.isState() {
 			named = append(named, c.slot)
 		}
 	}
 	if !understood {
+		var sentence strings.Builder
+		for _, c := range claims {
+			sentence.WriteString(c.words + " ")
+		}
 		s.leave(sentence.String(), claims)
 	}
 	if len(named) > 0 || understood {

@@ -27,6 +27,7 @@ type slot struct {
 	*form.Field
 	vocabulary lexicon[word]
 	learned    sync.Once
+	printed    func() map[string]finding
 	good       message.Value // the answer that says all is well, if there is one
 	// ofPeriod is true in a report of a period, whose counts may be told in the past.
 	ofPeriod bool
@@ -38,6 +39,7 @@ type slot struct {
 
 func newSlot(f *form.Field) *slot {
 	s := &slot{Field: f}
+	s.printed = sync.OnceValue(s.readPrinted)
 	if f.Type == form.Choice {
 		s.learnChoice()
 	} else if f.Type == form.Flag && f.Trouble != nil {

@@ -22,7 +22,7 @@ func spellTitle(s string) string {
 		return s
 	}
 	return formNumber.ReplaceAllStringFunc(s, func(written string) string {
-		number := hyphens.Replace(formNumber.FindStringSubmatch(written)[1])
+		number := hyphens.Replace(strings.Trim(written, "様式 -第号"))
 		if digit := strings.Index(kanjiDigits, number); digit >= 0 {
 			number = "0123456789"[digit/len("一"):][:1]
 		}
@@ -87,7 +87,10 @@ func (r *Reader) title(line string) (found *layout, rest string) {
 
 // beforeTitle returns the length of the greeting, name or number that stands before a title on its line.
 func (r *Reader) beforeTitle(words string) int {
-	for at := range opening(words) {
+	for at, letter := range opening(words) {
+		if !r.titles.mayOpenWith(foldRune(letter)) {
+			continue
+		}
 		if _, length := r.titleAt(words[at:]); length == 0 {
 			continue
 		}

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strings"
 
 	"denrei/codecs/internal/pattern"
@@ -54,6 +55,28 @@ var charting = map[string]string{"(+)": "有", "(-)": "無", "(ー)": "無"}
 // read interprets a value written after a label. A strange word may be the one
 // that turns the meaning round, so it is allowed only in a remark set apart.
 func (s *slot) read(written string, under label) finding {
+	if s.isState() && under.sense == same && under.event == "" && !under.past {
+		if found, isPrinted := s.printed()[written]; isPrinted {
+			return found
+		}
+	}
+	return s.readAnew(written, under)
+}
+
+// readPrinted reads, once for all reports, the answers that the form itself offers.
+func (s *slot) readPrinted() map[string]finding {
+	answers := slices.Concat(list("有 無 あり なし"), s.Yes[:min(len(s.Yes), 1)], s.No[:min(len(s.No), 1)])
+	for _, option := range s.Options {
+		answers = append(answers, normalize(option.Label.JA))
+	}
+	found := make(map[string]finding, len(answers))
+	for _, written := range answers {
+		found[written] = s.readAnew(written, label{})
+	}
+	return found
+}
+
+func (s *slot) readAnew(written string, under label) finding {
 	if !s.isText() {
 		written = strings.Trim(written, " \t、,。;|/\"!")
 	}

@@ -79,7 +79,7 @@ func withholdBefore(claims []claim) {
 			claims[i].withheld = true
 		}
 		switch {
-		case c.sep == explicit:
+		case c.sep == explicit, i == 0:
 		case c.finding.outcome == unreadable:
 			all = all || hearsay.in(c.words) || supposed.in(c.words) || question.in(c.words)
 			open = open || isPast(c.words) || hedged.in(c.words) && !strings.HasSuffix(strings.TrimRight(claims[max(i-1, 0)].value, " 、"), "あり")

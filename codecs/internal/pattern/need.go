@@ -4,6 +4,7 @@ import (
 	"regexp/syntax"
 	"slices"
 	"unicode"
+	"unicode/utf8"
 )
 
 // characters is a set that may seem to hold a character that it does not, but never the reverse.
@@ -11,6 +12,29 @@ type characters [32]uint64
 
 func (c *characters) add(r rune)      { c[r>>6&31] |= 1 << (r & 63) }
 func (c *characters) has(r rune) bool { return c[r>>6&31]&(1<<(r&63)) != 0 }
+
+// addAll takes a text's characters. It decodes Japanese itself, which spares a call for each.
+func (c *characters) addAll(s string) {
+	for at := 0; at < len(s); {
+		r, size := quickRune(s[at:])
+		if size == 0 {
+			r, size = utf8.DecodeRuneInString(s[at:])
+		}
+		c.add(r)
+		at += size
+	}
+}
+
+// quickRune decodes ASCII, and most of the characters of three bytes. For others, size is 0.
+func quickRune(s string) (r rune, size int) {
+	if s[0] < utf8.RuneSelf {
+		return rune(s[0]), 1
+	}
+	if len(s) > 2 && s[0]-0xe1 < 0x0c && (s[1]^0x80)|(s[2]^0x80) < 0x40 {
+		return rune(s[0]&0x0f)<<12 | rune(s[1]&0x3f)<<6 | rune(s[2]&0x3f), 3
+	}
+	return 0, 0
+}
 
 // need is what a text must hold for a pattern to match: all of some characters
 // and parts or, with either, one of them.
@@ -37,8 +61,32 @@ func (n *need) metBy(text *characters) bool {
 }
 
 // A text's first and last characters count once more, under these numbers.
-func asFirst(r rune) rune { return r ^ 0x555 }
-func asLast(r rune) rune  { return r ^ 0x2aa }
+func asFirst(r rune) rune { return r ^ 0x555 | edgeBit }
+func asLast(r rune) rune  { return r ^ 0x2aa | edgeBit }
+
+const edgeBit = 1 << 24
+
+// atEdges lists first and last characters of which a text must have one, or nil if it need not.
+func (n *need) atEdges() (oneOf []rune) {
+	var choices [][]rune
+	for _, r := range n.runes {
+		if r&edgeBit == 0 {
+			choices = append(choices, nil)
+		} else {
+			choices = append(choices, []rune{r})
+		}
+	}
+	for i := range n.parts {
+		choices = append(choices, n.parts[i].atEdges())
+	}
+	for _, choice := range choices {
+		if (choice == nil) == n.either {
+			return choice
+		}
+		oneOf = append(oneOf, choice...)
+	}
+	return oneOf
+}
 
 // edges says whether a part of a pattern must match at the text's start, and at its end.
 type edges struct{ start, end bool }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"sync"
+	"unicode/utf8"
 )
 
 // Pattern gives the same answers as its Regexp.
@@ -14,6 +15,7 @@ type Pattern struct {
 	// Regexp is compiled when a text first gets that far, which for most never happens.
 	Regexp func() *regexp.Regexp
 	need   need
+	edges  *characters // nil if the need says nothing certain of a text's edges
 }
 
 // Of panics on a faulty source, as regexp.MustCompile does.
@@ -22,7 +24,14 @@ func Of(source string) *Pattern {
 	if err != nil {
 		panic(err)
 	}
-	return &Pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) }), needOf(tree, edges{})}
+	p := &Pattern{Regexp: sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) }), need: needOf(tree, edges{})}
+	if oneOf := p.need.atEdges(); oneOf != nil {
+		p.edges = &characters{}
+		for _, r := range oneOf {
+			p.edges.add(r)
+		}
+	}
+	return p
 }
 
 func (p *Pattern) mayMatch(s string) bool {
@@ -30,14 +39,17 @@ func (p *Pattern) mayMatch(s string) bool {
 	if len(s) > longest || p.need.isNothing() {
 		return true
 	}
-	var has characters
-	var last rune
-	for at, r := range s {
-		if has.add(r); at == 0 {
-			has.add(asFirst(r))
-		}
-		last = r
+	var first, last rune
+	if s != "" {
+		first, _ = utf8.DecodeRuneInString(s)
+		last, _ = utf8.DecodeLastRuneInString(s)
 	}
+	if p.edges != nil && !p.edges.has(asFirst(first)) && !p.edges.has(asLast(last)) {
+		return false
+	}
+	var has characters
+	has.addAll(s)
+	has.add(asFirst(first))
 	has.add(asLast(last))
 	return p.need.metBy(&has)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
@@ -24,7 +25,7 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 		for range 20 {
 			s := ""
 			for range random.IntN(6) {
-				s += pick("停", "電", "水", "k", "K", "\u212a", "1", " ", "\xff")
+				s += pick("停", "電", "水", "k", "K", "\u212a", "1", " ", "\xff", "\xe5", "\x81", "\xed\xa0\x80")
 			}
 			same := p.MatchString(s) == p.Regexp().MatchString(s) && p.FindString(s) == p.Regexp().FindString(s) &&
 				slices.Equal(p.FindStringIndex(s), p.Regexp().FindStringIndex(s)) && slices.Equal(p.FindStringSubmatch(s), p.Regexp().FindStringSubmatch(s)) &&
@@ -41,6 +42,19 @@ func TestAPatternAnswersAsItsRegexpDoes(t *testing.T) {
 	}
 	if spared < 5000 {
 		t.Errorf("only %d of 60,000 searches were spared", spared)
+	}
+}
+
+func TestAQuickRuneIsWhatPackageUTF8Decodes(t *testing.T) {
+	edges := []byte{0, 0x3f, 0x7f, 0x80, 0x9f, 0xa0, 0xbf, 0xc0, 0xe3, 0xff}
+	for first := range 256 {
+		for i := range len(edges) * len(edges) * 3 {
+			s := string([]byte{byte(first), edges[i%len(edges)], edges[i/len(edges)%len(edges)]}[:1+i/len(edges)/len(edges)])
+			want, wantSize := utf8.DecodeRuneInString(s)
+			if r, size := quickRune(s); size > 0 && (r != want || size != wantSize) {
+				t.Fatalf("%q is %U in %d bytes", s, r, size)
+			}
+		}
 	}
 }
 

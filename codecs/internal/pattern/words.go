@@ -25,7 +25,11 @@ func AnyOf(words ...string) *Words {
 // Each yields a word for each place where s has it.
 func (w *Words) Each(s string) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for at, r := range s {
+		for at, size := 0, 0; at < len(s); at += size {
+			var r rune
+			if r, size = quickRune(s[at:]); size == 0 {
+				r, size = utf8.DecodeRuneInString(s[at:])
+			}
 			if !w.initials.has(r) {
 				continue
 			}
