@@ -52,6 +52,7 @@ type arrival struct {
 // receive reads a mail to its end. The arrival must be discarded, even after an error.
 func (s *spool) receive(source string, r io.Reader) (*arrival, error) {
 	a := &arrival{spool: s, source: source}
+	a.start.Grow(3 * bytes.MinRead) // a typed report then needs no second buffer
 	if n, err := a.start.ReadFrom(io.LimitReader(r, smallMail)); err != nil || n < smallMail {
 		return a, err
 	}

@@ -61,6 +61,7 @@ func splitMail(raw []byte) (header, []byte) {
 // splitHeader takes the first line that is no header as the start of the body,
 // so nothing is lost, unless the header plainly goes on below it.
 func splitHeader(raw []byte) (h header, body []byte) {
+	const usual = 12 // fields
 	at, valueAt := 0, 0
 	for line := range bytes.Lines(raw) {
 		end, name := at+len(line), fieldName(line)
@@ -71,7 +72,7 @@ func splitHeader(raw []byte) (h header, body []byte) {
 			return h, raw[at:]
 		case name != "":
 			valueAt = at + bytes.IndexByte(line, ':') + 1
-			h = append(h, field{name, raw[valueAt:end]})
+			h = append(slices.Grow(h, max(usual-len(h), 1)), field{name, raw[valueAt:end]})
 		case len(h) > 0 && len(bytes.TrimSpace(line)) == 0 && !headerGoesOn(raw[end:]):
 			return h, raw[end:]
 		case len(h) > 0 && (line[0] == ' ' || line[0] == '\t' || headerGoesOn(raw[end:])):

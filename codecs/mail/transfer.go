@@ -139,6 +139,9 @@ func appendUnescaped(out, escaped []byte, mark byte) (_ []byte, ok bool) {
 // and Sendmail also a ! before it.
 func rejoinLongLines(body []byte) []byte {
 	const shortest, limit = 988, 998
+	if len(body) < shortest {
+		return body
+	}
 	out, broken := make([]byte, 0, len(body)), false
 	for rest := body; len(rest) > 0; {
 		line, next, ended := bytes.Cut(rest, []byte("\n"))

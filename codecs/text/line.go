@@ -43,7 +43,7 @@ func (s *sheet) readLine(lines []string) (used int) {
 	}
 	for rest := line; rest != ""; rest = strings.TrimLeft(rest, " ") {
 		var items []item
-		if items, rest = s.parse(rest); len(items) == 0 {
+		if items, rest = s.parse(rest, make([]item, 0, 2)); len(items) == 0 {
 			continue
 		}
 		if last := &items[len(items)-1]; rest == "" && last.slot != nil && (len(items) == 1 || items[len(items)-2].value == "" && !items[len(items)-2].stray || last.sep == explicit || last.event != "") {

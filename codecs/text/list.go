@@ -78,7 +78,7 @@ func (s *sheet) readGoods(line string, quantity *slot) (isList bool) {
 	}
 	if isList && strings.Contains(line, "。") { // its other sentences may hold items
 		for sentence := range strings.SplitAfterSeq(line, "。") {
-			if items, _ := s.parse(sentence); len(items) > 0 && items[0].slot != nil {
+			if items, _ := s.parse(sentence, nil); len(items) > 0 && items[0].slot != nil {
 				s.settle(items)
 			}
 		}

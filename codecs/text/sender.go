@@ -40,7 +40,7 @@ func (l *layout) senderIn(line string) (name string, how naming, rest string) {
 	words := line[bulletLength(line):]
 	if meanings, length := l.labelAt(words); length > 0 && meanings[0].slot != nil && meanings[0].slot.ID == senderID {
 		probe := sheet{layout: l}
-		items, _ := probe.parse(words)
+		items, _ := probe.parse(words, make([]item, 0, 2))
 		for _, it := range items {
 			if it.slot != nil && it.slot.ID == senderID && it.slot.read(it.value, it.label).outcome == read {
 				return senderName(it.value), labelled, line

@@ -47,7 +47,9 @@ func sentenceEnd(line string) int {
 }
 
 // parse cuts the first sentence of a line into items. Free text runs on to the end of the line.
-func (s *sheet) parse(line string) (items []item, rest string) {
+// They are appended to room, with which a caller keeps them off the heap.
+func (s *sheet) parse(line string, room []item) (items []item, rest string) {
+	items = room
 	end := sentenceEnd(line)
 	heading, stop := s.heading, end
 	if trailing, counts, clause := s.trailingHeading(line[:end]); trailing != "" {

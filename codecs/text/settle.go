@@ -25,7 +25,7 @@ func (it *item) isItem() bool {
 
 // settle decides what the items of one sentence say, and records it.
 func (s *sheet) settle(items []item) {
-	claims := make([]claim, len(items))
+	claims := append(make([]claim, 0, 2), make([]claim, len(items))...) // most sentences then need no heap
 	for i, it := range items {
 		claims[i] = claim{item: it, finding: s.find(it)}
 		if it.event != "" && it.value == "" && it.link == unlinked && !strings.ContainsAny(typedBoxes.Replace(it.bullet), checks) {

@@ -10,14 +10,14 @@ import (
 type changes struct {
 	mu      sync.Mutex
 	version uint64
-	next    chan struct{}
+	next    chan struct{} // nil while nobody waits
 	// A shared store's version is the chronology's length, so a page may ask any process.
 	shared bool
 }
 
 // newChanges starts from the time, so that a page sees a restart as a change.
 func newChanges() *changes {
-	return &changes{version: uint64(max(time.Now().UnixMilli(), 1)), next: make(chan struct{})}
+	return &changes{version: uint64(max(time.Now().UnixMilli(), 1))}
 }
 
 func (c *changes) bump() {
@@ -37,14 +37,19 @@ func (c *changes) set(version uint64) {
 }
 
 func (c *changes) become(version uint64) {
-	close(c.next)
-	c.version, c.next = version, make(chan struct{})
+	if c.next != nil {
+		close(c.next)
+	}
+	c.version, c.next = version, nil
 }
 
 // after waits until the version is another than seen, or ctx ends.
 func (c *changes) after(ctx context.Context, seen uint64) uint64 {
 	for {
 		c.mu.Lock()
+		if c.next == nil {
+			c.next = make(chan struct{})
+		}
 		version, next := c.version, c.next
 		c.mu.Unlock()
 		// A page that has seen more than this process yet has must not be told of a change.

@@ -41,9 +41,10 @@ var noteLevels = map[string]zerolog.Level{
 // writer. If the queue is full the note is dropped: the chronology is the record.
 func (e *Engine) logOnCommit(tx *store.Tx, entry store.Entry) {
 	if _, notable := noteLevels[entry.Kind]; notable {
+		n := note{entry.Case, entry.Kind, entry.From, entry.To}
 		tx.OnCommit(func() {
 			select {
-			case e.notes <- note{entry.Case, entry.Kind, entry.From, entry.To}:
+			case e.notes <- n:
 			default:
 			}
 		})

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"strings"
 	"time"
@@ -92,11 +91,11 @@ func (tx *Tx) RewriteMessage(ctx context.Context, r *Record) error {
 		}
 	}
 	report.EnteredBy = r.EnteredBy
-	document, err := json.Marshal(report)
+	document, err := report.encode()
 	if err != nil {
 		return err
 	}
-	return tx.sql.exec(ctx, `UPDATE reports SET report = $2, outline = '' WHERE `+ofMessage, r.ID.String(), string(document))
+	return tx.sql.exec(ctx, `UPDATE reports SET report = $2, outline = '' WHERE `+ofMessage, r.ID.String(), document)
 }
 
 func (tx *Tx) erase(ctx context.Context, lines []line) error {

@@ -113,7 +113,13 @@ func (r *Record) encode() (encoded, error) {
 	if r.Drill {
 		said += "\x00drill"
 	}
-	fields, errFields := json.Marshal(r.Fields)
-	document, err := json.Marshal(r)
-	return encoded{string(document), message.DeriveID([]byte(r.From), []byte(r.Form), fields, []byte(said)).String()}, errors.Join(err, errFields)
+	rest := *r
+	rest.Fields, rest.Words = nil, nil
+	fields, errFields := appendFields(make([]byte, 0, 32*len(r.Fields)), r.Fields)
+	words, errWords := appendObject(make([]byte, 0, 64*len(r.Words)), r.Words, appendString)
+	object, err := json.Marshal(&rest)
+	if err = errors.Join(err, errFields, errWords); err != nil {
+		return encoded{}, err
+	}
+	return encoded{joined(object, fields, words), message.DeriveID([]byte(r.From), []byte(r.Form), fields, []byte(said)).String()}, nil
 }

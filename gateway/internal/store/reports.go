@@ -25,19 +25,29 @@ type Report struct {
 	EnteredBy  *message.Proxy `json:"entered_by,omitempty"`
 }
 
+func (r Report) encode() (string, error) {
+	fields, errFields := appendFields(make([]byte, 0, 32*len(r.Fields)), r.Fields)
+	r.Fields = nil
+	object, err := json.Marshal(&r)
+	if err = errors.Join(err, errFields); err != nil {
+		return "", err
+	}
+	return joined(object, fields, nil), nil
+}
+
 // ofMessage chooses the report of the message $1, in the terms of its index.
 const ofMessage = `message = COALESCE((SELECT seq FROM messages WHERE id = $1), 0) AND message_id = $1`
 
 // PutReport stores a new report or rewrites one.
 func (tx *Tx) PutReport(ctx context.Context, r Report, drill bool) error {
 	seq, errSeq := tx.seqOf(ctx, r.Message)
-	document, err := json.Marshal(r)
+	document, err := r.encode()
 	if err = errors.Join(err, errSeq); err != nil {
 		return err
 	}
 	err = tx.sql.exec(ctx, `INSERT INTO reports (message, message_id, facility, drill, received_at, report, outline) VALUES ($1, $2, $3, $4, $5, $6, $7)
 		ON CONFLICT (message, message_id) DO UPDATE SET report = excluded.report, outline = excluded.outline, current = 1`,
-		seq, r.Message.String(), r.Facility, bit(drill), r.ReceivedAt.UnixMilli(), string(document), r.outline())
+		seq, r.Message.String(), r.Facility, bit(drill), r.ReceivedAt.UnixMilli(), document, r.outline())
 	return errors.Join(err, tx.retire(ctx, r.Facility, drill))
 }
 
@@ -90,15 +100,17 @@ func (tx *Tx) retire(ctx context.Context, facility string, drill bool) error {
 	slices.SortStableFunc(reports, func(a, b outlined) int {
 		return cmp.Or(strings.Compare(a.form, b.form), strings.Compare(a.asOf, b.asOf))
 	})
-	newer := make(map[string]bool, 16) // the fields of this form that newer reports have
+	newer := make([]string, 0, 32) // the fields of this form that newer reports have
 	for i, r := range slices.Backward(reports) {
 		newest := i == len(reports)-1 || reports[i+1].form != r.form
 		if newest {
-			clear(newer)
+			newer = newer[:0]
 		}
 		had := len(newer)
 		for _, field := range r.fields {
-			newer[field] = true
+			if newest || !slices.Contains(newer, field) {
+				newer = append(newer, field)
+			}
 		}
 		if !newest && len(newer) == had && last[r.form] != r.seq {
 			err = errors.Join(err, tx.sql.exec(ctx, `UPDATE reports SET current = 0 WHERE seq = $1`, r.seq))
