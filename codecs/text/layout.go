@@ -3,6 +3,7 @@ package text
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"denrei/codecs/form"
 	"denrei/codecs/internal/pattern"
@@ -141,7 +142,7 @@ func (l *layout) labelAt(s string) (meanings []label, length int) {
 			meanings, length = []label{m}, len(s)-len(after)
 		}
 	}
-	if !meanings[0].slot.isText() {
+	if !meanings[0].slot.isText() && firstRune(s[length:]) >= utf8.RuneSelf {
 		rest, _ := cutAnyPrefix(s[length:], labelSuffixes...)
 		if !strings.HasPrefix(s[length:], "数") || !strings.ContainsRune("名人十百床", firstRune(rest)) { // 医師数名 is "a few"
 			length = len(s) - len(rest)
