@@ -65,7 +65,7 @@ func (s service) serve(ctx context.Context) error {
 	if _, err := file.Write(nil); err != nil {
 		return err
 	}
-	limitMemory()
+	tuneRuntime()
 	g, err := gateway.Load(s.settings)
 	if err == nil {
 		err = g.Serve(ctx, file)

@@ -40,7 +40,7 @@ func (a *app) demoCommand() *cobra.Command {
 
 func (a *app) serveCommand() *cobra.Command {
 	return a.siteCommand("serve", "ゲートウェイを動かす / Run the gateway", cobra.NoArgs, func(ctx context.Context, g *gateway.Gateway, _ []string) error {
-		limitMemory()
+		tuneRuntime()
 		return g.Serve(ctx, a.stderr)
 	})
 }

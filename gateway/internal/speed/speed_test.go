@@ -5,9 +5,11 @@ package speed
 import (
 	"flag"
 	"net/http"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -33,6 +35,25 @@ func binary(b *testing.B) string {
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// reportStolen says, when the benchmark ends, how much of the processors' time a virtual machine's host gave to others.
+func reportStolen(b *testing.B) {
+	ticks := func() (stolen, all float64) {
+		stat, err := os.ReadFile("/proc/stat")
+		testbed.Check(b, err)
+		for _, field := range strings.Fields(string(stat))[1:9] { // the last is steal
+			stolen, err = strconv.ParseFloat(field, 64)
+			testbed.Check(b, err)
+			all += stolen
+		}
+		return stolen, all
+	}
+	stolenBefore, allBefore := ticks()
+	b.Cleanup(func() {
+		stolen, all := ticks()
+		b.ReportMetric(100*(stolen-stolenBefore)/(all-allBefore), "%-stolen")
+	})
+}
 
 // intake is one server's rounds.
 type intake struct{ perSecond, cpuEach []float64 }
@@ -73,6 +94,7 @@ func checkRouted(b *testing.B, d *testbed.Denrei, count int) {
 
 func BenchmarkIntake(b *testing.B) {
 	built := binary(b)
+	reportStolen(b)
 	var postfix, denrei intake
 	for round := range *rounds {
 		// Each round has new servers, and each stops before the next starts: none works in another's time.
@@ -122,6 +144,7 @@ func BenchmarkHandOver(b *testing.B) {
 	})
 	d := testbed.NewDenrei(b, binary(b), b.TempDir(), directory(), settings(relay)).Start()
 
+	reportStolen(b)
 	// Times run from when a mail was due to be sent, so a stall counts against all that it holds up.
 	began, before := time.Now().Add(100*time.Millisecond), d.CPU()
 	due := func(n int) time.Time { return began.Add(time.Duration(n) * interval) }

@@ -100,6 +100,10 @@ func (w *writer) lastFailure() error {
 }
 
 func (w *writer) run(ctx context.Context) {
+	if !w.sql.shared { // on one thread, SQLite's pages stay in one processor's cache
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+	}
 	for {
 		var b batch
 		select {

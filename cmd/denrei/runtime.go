@@ -2,8 +2,23 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 )
+
+func tuneRuntime() {
+	limitMemory()
+	spareProcessors()
+}
+
+// spareProcessors keeps the store's writer, back from each sync, from queueing behind
+// the mails that are being read. GOMAXPROCS, or a container's quota, overrides it.
+func spareProcessors() {
+	const enough = 4
+	if cores := runtime.NumCPU(); cores < enough && os.Getenv("GOMAXPROCS") == "" && runtime.GOMAXPROCS(0) == cores {
+		runtime.GOMAXPROCS(enough)
+	}
+}
 
 // limitMemory has the collector work harder before the daemon nears 256 MB. The
 // rest of that is the program's own code, PDFium's and SQLite's buffers.
