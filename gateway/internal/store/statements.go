@@ -120,6 +120,7 @@ func (s *statements) run(ctx context.Context, query string, args []any) (done di
 	return done, err
 }
 
+//nolint:rowserrcheck // the caller reads the rows
 func (s *statements) ask(ctx context.Context, query string, args []any) (cursor, error) {
 	if !strings.HasPrefix(query, "SELECT") {
 		s.changes.Add(1)

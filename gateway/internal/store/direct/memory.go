@@ -18,7 +18,7 @@ func allocate(thread *libc.TLS, size int) uintptr {
 }
 
 func at[T any](address uintptr) *T {
-	return (*T)(unsafe.Add(nil, address)) //nolint:gosec // see above
+	return (*T)(unsafe.Add(nil, address))
 }
 
 func bytesAt(address uintptr, size int) []byte {

@@ -61,9 +61,11 @@ func (r *Rows) Scan(places ...any) error {
 	if int(count) != len(places) {
 		return fmt.Errorf("%d places for %d columns", len(places), count)
 	}
-	for i := range count {
-		if err := s.scan(i, places[i]); err != nil {
-			return fmt.Errorf("column %d: %w", i+1, err)
+	column := int32(0)
+	for _, place := range places {
+		err := s.scan(column, place)
+		if column++; err != nil {
+			return fmt.Errorf("column %d: %w", column, err)
 		}
 	}
 	return nil
