@@ -100,7 +100,7 @@ func (w *writer) lastFailure() error {
 }
 
 func (w *writer) run(ctx context.Context) {
-	if !w.sql.shared { // on one thread, SQLite's pages stay in one processor's cache
+	if !w.sql.shared { // else it comes back from each sync on whichever thread is free, which slows intake
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 	}
