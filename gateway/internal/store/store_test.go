@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -18,7 +19,11 @@ func openIn(t *testing.T, folder string) *Store {
 
 func fresh(t *testing.T) *Store {
 	t.Helper()
-	s := openIn(t, t.TempDir()+"/データ #1?")
+	name := "/データ #1"
+	if runtime.GOOS != "windows" {
+		name += "?"
+	}
+	s := openIn(t, t.TempDir()+name)
 	t.Cleanup(func() { check(t, s.Close()) })
 	return s
 }
