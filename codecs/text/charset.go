@@ -42,7 +42,7 @@ func Garbled(decoded string) bool {
 var lineEnds = pattern.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
 
 func evenLineEnds(s string) string {
-	if !strings.Contains(s, "\r\r") { // as every mail has them, and much quicker
+	if !strings.Contains(s, "\r\r") { // a mail's CR LF is the common case, and this is much quicker
 		s = strings.ReplaceAll(s, "\r\n", "\n")
 	}
 	return lineEnds.Replace(s)

@@ -79,10 +79,10 @@ func withholdBefore(claims []claim) {
 			claims[i].withheld = true
 		}
 		switch {
-		case c.sep == explicit, i == 0:
+		case c.sep == explicit, i == 0: // before the first, nothing is left to govern
 		case c.finding.outcome == unreadable:
 			all = all || hearsay.in(c.words) || supposed.in(c.words) || question.in(c.words)
-			open = open || isPast(c.words) || hedged.in(c.words) && !strings.HasSuffix(strings.TrimRight(claims[max(i-1, 0)].value, " 、"), "あり")
+			open = open || isPast(c.words) || hedged.in(c.words) && !strings.HasSuffix(strings.TrimRight(claims[i-1].value, " 、"), "あり")
 			counts = counts || countedThen.MatchString(opening(c.value)) && (c.slot.isCount() || c.ambiguous)
 		case c.finding.latest && c.sep != particle && isPast(c.value):
 			open = true // 停電し、断水していましたが復旧しました

@@ -64,6 +64,7 @@ func (n *need) metBy(text *characters) bool {
 func asFirst(r rune) rune { return r ^ 0x555 | edgeBit }
 func asLast(r rune) rune  { return r ^ 0x2aa | edgeBit }
 
+// edgeBit lies above every rune, and characters ignores it.
 const edgeBit = 1 << 24
 
 // atEdges lists first and last characters of which a text must have one, or nil if it need not.
